@@ -1,0 +1,29 @@
+cmake_minimum_required(VERSION 3.22)
+project(Runnel VERSION 0.1.0 LANGUAGES C CXX
+        DESCRIPTION "Incompressible flow on moving, adaptive meshes")
+
+option(RUNNEL_STRICT "Treat compiler warnings as errors" OFF)
+option(RUNNEL_TESTS "Build the tests" ON)
+
+if(NOT CMAKE_BUILD_TYPE AND NOT CMAKE_CONFIGURATION_TYPES)
+  set(CMAKE_BUILD_TYPE Release CACHE STRING "Build type" FORCE)
+endif()
+set(CMAKE_CXX_STANDARD 20)
+set(CMAKE_CXX_STANDARD_REQUIRED ON)
+set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
+set(CMAKE_BUILD_RPATH_USE_ORIGIN ON)
+
+include(core/cmake/Dependencies.cmake)
+include(core/cmake/RunnelPlugin.cmake)
+
+add_library(runnel_warnings INTERFACE)
+target_compile_options(runnel_warnings INTERFACE -Wall -Wextra -Wconversion -Wno-sign-conversion
+                                                 $<$<BOOL:${RUNNEL_STRICT}>:-Werror>)
+
+add_subdirectory(core)
+add_subdirectory(plugins)
+add_subdirectory(apps/runnel)
+if(RUNNEL_TESTS)
+  enable_testing()
+  add_subdirectory(tests)
+endif()

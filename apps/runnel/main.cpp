@@ -1,0 +1,163 @@
+#include <CLI/CLI.hpp>
+#include <algorithm>
+#include <filesystem>
+#include <functional>
+#include <iostream>
+
+#include "runnel/manual.hpp"
+#include "runnel/run.hpp"
+
+namespace {
+
+using runnel::Status;
+
+struct Arguments {
+  runnel::Case input;
+  std::vector<std::string> files;
+  runnel::RunOptions run{.quiet = false};
+  bool jacobian = false;
+  std::string type;
+};
+
+constexpr int exit_status(Status status) { return static_cast<int>(status); }
+int verdict(bool passed) { return exit_status(passed ? Status::done : Status::check_failed); }
+
+/// Runs a command that needs MPI.
+int with_runtime(const std::function<int(const runnel::Runtime&)>& command) {
+  runnel::keep_freed_memory();
+  const runnel::Runtime runtime;
+  try {
+    return command(runtime);
+  } catch (const std::exception& failure) {
+    return runtime.report(failure);
+  }
+}
+
+int run(Arguments& arguments) {
+  if (arguments.run.folder.empty()) {
+    arguments.run.folder = "results" / std::filesystem::path(arguments.input.file).stem();
+  }
+  return with_runtime([&](const runnel::Runtime& runtime) {
+    runnel::run(runtime, arguments.input, arguments.run);
+    return exit_status(Status::done);
+  });
+}
+
+int check(Arguments& arguments) {
+  return with_runtime([&](const runnel::Runtime& runtime) {
+    return verdict(runnel::check(runtime, arguments.input, arguments.jacobian, std::cout));
+  });
+}
+
+int verify(Arguments& arguments) {
+  return with_runtime([&](const runnel::Runtime& runtime) {
+    int worst = 0;
+    for (const std::string& file : arguments.files) {
+      arguments.input.file = file;
+      try {
+        worst = std::max(worst, verdict(runnel::verify(runtime, arguments.input, std::cout)));
+      } catch (const std::exception& failure) {
+        worst = std::max(worst, runtime.report(failure));
+      }
+    }
+    return worst;
+  });
+}
+
+int print(const std::string& text) {
+  std::cout << text;
+  return exit_status(Status::done);
+}
+
+class CommandLine {
+ public:
+  CommandLine() {
+    app_.set_version_flag("--version", "runnel " + runnel::version());
+    app_.require_subcommand(0, 1);
+    app_.footer(
+        "Exit status: 0 done; 1 a check or expectation failed; 2 bad input; 3 the solve failed;\n"
+        "4 could not write; 128+N stopped by signal N.");
+
+    CLI::App& run_command = add_for_case("run", "Run a case; also under mpirun", run);
+    run_command.add_option("--out", arguments_.run.folder, "Folder for the results [results/CASE]")
+        ->type_name("DIR");
+    run_command.add_flag("--quiet", arguments_.run.quiet, "Print only warnings and errors");
+    add_for_case("check", "Validate a case, its mesh and its motion, without solving", check)
+        .add_flag("--jacobian", arguments_.jacobian,
+                  "Compare the Jacobian with finite differences");
+    add_case_options(add("verify", "Run cases and compare with their \"expect\"", verify))
+        .add_option("CASE", arguments_.files, "Case files")
+        ->required();
+    add("plugins", "List the installed types",
+        [](Arguments& given) { return print(runnel::list_plugins(given.input.plugins)); });
+    add("describe", "Show a type's parameters",
+        [](Arguments& given) { return print(runnel::describe(given.input.plugins, given.type)); })
+        .add_option("TYPE", arguments_.type, "A type, or \"case\" for the top-level keys")
+        ->required();
+  }
+
+  int execute(int count, char** words) {
+    std::vector<std::string> names;
+    for (const auto& [command, action] : commands_) names.push_back(command->get_name());
+    if (count > 1 && words[1][0] != '-' && std::ranges::count(names, words[1]) == 0) {
+      throw runnel::Error(Status::bad_input, "unknown command \"" + std::string(words[1]) + "\". " +
+                                                 runnel::suggest(words[1], names));
+    }
+    try {
+      app_.parse(count, words);
+    } catch (const CLI::ParseError& error) {
+      return exit_status(app_.exit(error) == 0 ? Status::done : Status::bad_input);
+    }
+    for (const auto& [command, action] : commands_) {
+      if (command->parsed()) return action(arguments_);
+    }
+    std::cerr << app_.help();
+    return exit_status(Status::bad_input);
+  }
+
+ private:
+  using Action = int (*)(Arguments&);
+
+  CLI::App& add(const std::string& name, const std::string& help, Action action) {
+    CLI::App& command = *commands_.emplace_back(app_.add_subcommand(name, help), action).first;
+    command
+        .add_option("--plugin-path", arguments_.input.plugins.folders,
+                    "Search this folder for plugins first")
+        ->type_name("DIR")
+        ->allow_extra_args(false);
+    return command;
+  }
+
+  CLI::App& add_case_options(CLI::App& command) {
+    command
+        .add_option("--set", arguments_.input.changes,
+                    "Change the case, as in mesh.cells=[10,20]; null removes a key")
+        ->type_name("PATH=VALUE")
+        ->allow_extra_args(false);
+    command.add_flag("!--no-local-plugins", arguments_.input.plugins.local,
+                     "Load no library from beside the case, or from its plugin_path");
+    return command;
+  }
+
+  CLI::App& add_for_case(const std::string& name, const std::string& help, Action action) {
+    CLI::App& command = add_case_options(add(name, help, action));
+    command.add_option("CASE", arguments_.input.file, "A case file")->required();
+    return command;
+  }
+
+  CLI::App app_{"Runnel: incompressible flow on moving, adaptive meshes.", "runnel"};
+  Arguments arguments_;
+  std::vector<std::pair<CLI::App*, Action>> commands_;
+};
+
+}  // namespace
+
+int main(int count, char** words) {
+  try {
+    return CommandLine().execute(count, words);
+  } catch (const std::exception& failure) {
+    std::cerr << "error: " << failure.what() << '\n';
+    const auto* error = dynamic_cast<const runnel::Error*>(&failure);
+    return exit_status(error != nullptr ? error->status() : Status::bad_input);
+  }
+}

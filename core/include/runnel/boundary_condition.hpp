@@ -1,0 +1,78 @@
+#pragma once
+
+#include <optional>
+#include <span>
+#include <string>
+#include <string_view>
+#include <utility>
+#include <vector>
+
+#include "runnel/boundary_selection.hpp"
+#include "runnel/cell_state.hpp"
+#include "runnel/field.hpp"
+#include "runnel/function.hpp"
+
+namespace runnel {
+
+/// A condition on some faces. Derive from one of the three classes below.
+class BoundaryCondition : public Component {
+ public:
+  static constexpr std::string_view kind = "boundary_conditions";
+};
+
+/// A boundary node, as seen from one face.
+struct BoundaryNode {
+  Arguments at;  ///< Position, time and outward normal.
+  Vec mesh_velocity;
+};
+
+/// Fixes nodal values. Where two conditions fix the same value, the later wins; where one
+/// condition reaches a node from several faces, its values are averaged.
+class FixedValues : public BoundaryCondition {
+ public:
+  /// As a `Target::component`: the part of a vector field along the boundary's normal.
+  static constexpr int normal_component = -1;
+
+  struct Target {
+    Field field;
+    int component = 0;
+  };
+
+  explicit FixedValues(BoundarySelection on) : on_(std::move(on)) {}
+  const BoundarySelection& on() const { return on_; }
+
+  virtual std::vector<Target> targets() const = 0;
+  /// The value of `targets()[target]`.
+  virtual double value(Index target, const BoundaryNode& node) const = 0;
+
+ private:
+  BoundarySelection on_;
+};
+
+/// Adds the integral of load . test function to the right-hand side of a field's equations.
+class FaceLoad : public BoundaryCondition {
+ public:
+  FaceLoad(BoundarySelection on, Field field) : on_(std::move(on)), field_(std::move(field)) {}
+  const BoundarySelection& on() const { return on_; }
+  const Field& field() const { return field_; }
+
+  /// Sets one number per component of the field. The core differentiates it.
+  virtual void load(const PointState& point, std::span<double> load) const = 0;
+  /// Saying no, where the load reads no field, saves time.
+  virtual bool reads_fields() const { return true; }
+
+ private:
+  BoundarySelection on_;
+  Field field_;
+};
+
+/// Chooses the constant in a constraint field that the equations leave open.
+class LevelCondition : public BoundaryCondition {
+ public:
+  virtual const Field& field() const = 0;
+  virtual Vec point() const = 0;
+  /// What the field is to be at the point.
+  virtual double value(double time) const = 0;
+};
+
+}  // namespace runnel

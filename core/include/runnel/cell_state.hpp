@@ -1,0 +1,56 @@
+#pragma once
+
+#include <array>
+#include <optional>
+#include <span>
+#include <vector>
+
+#include "runnel/cells.hpp"
+#include "runnel/field.hpp"
+
+namespace runnel {
+
+/// The geometry and all fields at one point.
+struct PointState {
+  double time = 0;
+  Vec position;
+  Vec mesh_velocity;
+  Vec normal;  ///< The outward unit normal, on a face.
+  /// Area per unit area of local coordinates; on a face, length per unit fraction of the side.
+  double measure = 0;
+  std::vector<double> values;  ///< By component of all fields.
+  std::vector<Vec> gradients;
+
+  double value(const Field& field, int component = 0) const {
+    return values[field.first_component + component];
+  }
+  Vec gradient(const Field& field, int component = 0) const {
+    return gradients[field.first_component + component];
+  }
+  Vec vector(const Field& field) const {
+    Vec result;
+    for (int axis = 0; axis < field.size(); ++axis) result[axis] = value(field, axis);
+    return result;
+  }
+};
+
+/// The geometry and all fields of one cell. Reuse one, and one `PointState`, to avoid allocating.
+struct CellState {
+  CellShape shape = CellShape::quadrilateral;
+  double time = 0;
+  std::span<const Field> fields;
+  std::vector<Vec> positions;
+  std::vector<Vec> mesh_velocities;
+  std::vector<double> values;  ///< By field, then component, then basis function.
+
+  void sample(Vec local, PointState& point) const;
+  /// Samples a fraction `along` of the way down a side.
+  void sample_side(int side, double along, PointState& point) const;
+  /// Where a field starts in `values`.
+  Index offset(const Field& field) const;
+};
+
+/// The local coordinates of `target` in a cell with these nodes, if it is in or near the cell.
+std::optional<Vec> locate_in_cell(CellShape shape, std::span<const Vec> nodes, Vec target);
+
+}  // namespace runnel

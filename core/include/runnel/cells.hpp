@@ -1,0 +1,83 @@
+#pragma once
+
+#include <algorithm>
+#include <array>
+#include <compare>
+#include <cstdint>
+#include <span>
+#include <vector>
+
+#include "runnel/types.hpp"
+
+namespace runnel {
+
+/// Cells are quadratic. Their nodes are the corners anticlockwise, then the middles of the sides
+/// (side k runs from corner k to the next), then a quadrilateral's centre. Local coordinates span
+/// the unit square or the unit triangle, with corner 0 at the origin.
+enum class CellShape : std::uint8_t { quadrilateral, triangle };
+
+constexpr int corner_count(CellShape shape) { return shape == CellShape::triangle ? 3 : 4; }
+constexpr int side_count(CellShape shape) { return corner_count(shape); }
+constexpr int node_count(CellShape shape) { return shape == CellShape::triangle ? 6 : 9; }
+
+/// The local nodes of a side: start, end, middle.
+constexpr std::array<int, 3> side_nodes(CellShape shape, int side) {
+  const int corners = corner_count(shape);
+  return {side, (side + 1) % corners, corners + side};
+}
+
+constexpr Vec local_coordinates(CellShape shape, int node) {
+  constexpr std::array<Vec, 9> square{
+      {{0, 0}, {1, 0}, {1, 1}, {0, 1}, {0.5, 0}, {1, 0.5}, {0.5, 1}, {0, 0.5}, {0.5, 0.5}}};
+  constexpr std::array<Vec, 6> triangle{{{0, 0}, {1, 0}, {0, 1}, {0.5, 0}, {0.5, 0.5}, {0, 0.5}}};
+  return shape == CellShape::triangle ? triangle[node] : square[node];
+}
+
+constexpr Vec local_centre(CellShape shape) {
+  return shape == CellShape::triangle ? Vec{1.0 / 3, 1.0 / 3} : Vec{0.5, 0.5};
+}
+
+/// The local coordinates of the point a fraction `along` of the way down a side.
+constexpr Vec point_on_side(CellShape shape, int side, double along) {
+  const auto nodes = side_nodes(shape, side);
+  return (1 - along) * local_coordinates(shape, nodes[0]) +
+         along * local_coordinates(shape, nodes[1]);
+}
+
+/// How far local coordinates lie outside the cell; negative inside.
+constexpr double distance_outside(CellShape shape, Vec local) {
+  const double far = shape == CellShape::triangle ? local.x + local.y : std::max(local.x, local.y);
+  return std::max({-local.x, -local.y, far - 1});
+}
+
+/// One side of one cell.
+struct Face {
+  Index cell = none;
+  int side = 0;
+  friend auto operator<=>(const Face&, const Face&) = default;
+};
+
+/// Cell-to-node connectivity, in flat arrays.
+struct Cells {
+  std::vector<CellShape> shapes;
+  std::vector<Index> starts{0};
+  std::vector<Index> nodes;
+
+  Index size() const { return size_of(shapes); }
+  std::span<const Index> operator[](Index cell) const {
+    return {nodes.data() + starts[cell], nodes.data() + starts[cell + 1]};
+  }
+  /// Start, end, middle.
+  std::array<Index, 3> face_nodes(Face face) const {
+    const auto local = side_nodes(shapes[face.cell], face.side);
+    const auto cell = (*this)[face.cell];
+    return {cell[local[0]], cell[local[1]], cell[local[2]]};
+  }
+  void add(CellShape shape, std::span<const Index> cell_nodes) {
+    shapes.push_back(shape);
+    nodes.insert(nodes.end(), cell_nodes.begin(), cell_nodes.end());
+    starts.push_back(size_of(nodes));
+  }
+};
+
+}  // namespace runnel

@@ -1,0 +1,61 @@
+#pragma once
+
+#include <memory>
+#include <span>
+#include <string>
+#include <vector>
+
+#include "runnel/boundary_selection.hpp"
+#include "runnel/communicator.hpp"
+#include "runnel/element.hpp"
+#include "runnel/error.hpp"
+#include "runnel/mesh.hpp"
+#include "runnel/setting.hpp"
+#include "runnel/structure.hpp"
+
+namespace runnel {
+
+/// What a component can ask of the case. It outlives the component. Components are made in this
+/// order, and each sees those before it: time stepper, curves, elements, mesh, the rest.
+class Context : public Component {
+ public:
+  virtual const Communicator& ranks() const = 0;
+  virtual double start_time() const = 0;
+  /// The start time and a few later ones, for checks of what must hold throughout the run.
+  virtual std::vector<double> sample_times() const = 0;
+  /// Shows a warning once, and records it in the summary. Call it on the root rank at least.
+  virtual void warn(const std::string& message) const = 0;
+
+  /// The curve that a `Parameter::curve` names.
+  virtual std::shared_ptr<const Curve> curve(const Setting& name) const = 0;
+  /// For elements: from now on the name stands for this curve, which their unknowns deform.
+  virtual void replace_curve(const Setting& name, std::shared_ptr<const Curve> curve) = 0;
+
+  /// For elements: declares a field, and returns it with its numbers set.
+  virtual Field add_field(Field field) = 0;
+  /// For elements: declares unknowns, and returns the first one's index in `Instant::unknowns`.
+  virtual Index add_unknowns(UnknownGroup group) = 0;
+  virtual std::span<const Field> fields() const = 0;
+  /// The field of this name; refuses the case, pointing at `user`, if there is none.
+  virtual Field field(const std::string& name, const Setting& user) const = 0;
+  virtual std::vector<const Element*> elements() const = 0;
+  /// The element that a text setting names.
+  virtual const Element& element(const Setting& name) const = 0;
+
+  virtual const Mesh& mesh() const = 0;
+  virtual const CoarseMesh& coarse_mesh() const = 0;
+  /// The faces that a `Parameter::boundaries` chooses.
+  virtual BoundarySelection boundaries(const Setting& on) const = 0;
+
+  /// Makes the component that a `Parameter::component` describes.
+  template <class Interface>
+  std::unique_ptr<Interface> create(const Setting& settings) {
+    return std::unique_ptr<Interface>(
+        static_cast<Interface*>(create(Interface::kind, settings).release()));
+  }
+
+ protected:
+  virtual std::unique_ptr<Component> create(std::string_view kind, const Setting& settings) = 0;
+};
+
+}  // namespace runnel

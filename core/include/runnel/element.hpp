@@ -1,0 +1,75 @@
+#pragma once
+
+#include <span>
+#include <string_view>
+#include <vector>
+
+#include "runnel/cell_state.hpp"
+#include "runnel/cells.hpp"
+#include "runnel/field.hpp"
+#include "runnel/toolkit/pack.hpp"
+
+namespace runnel {
+
+class Context;
+
+/// `Pack::lanes` cells of one shape, one cell a lane.
+struct CellBlock {
+  CellShape shape = CellShape::quadrilateral;
+  int dimension = 2;
+  double time = 0;
+  /// d(rate)/d(value); zero in a steady solve.
+  double rate_weight = 0;
+  std::span<const Pack> positions;        ///< By axis, then node.
+  std::span<const Pack> mesh_velocities;  ///< Likewise.
+  std::span<const Pack> values;  ///< By `Element::fields`, then component, then basis function.
+  std::span<const Pack> rates;   ///< Likewise: time derivatives that follow the nodes.
+};
+
+/// Equations on the cells. Its constructor declares its fields with `Context::add_field`.
+/// It sees neither constraints nor ranks, and the core differentiates it with respect to shape.
+/// `toolkit/weak_form.hpp` implements it from a pointwise weak form.
+class Element : public Component {
+ public:
+  static constexpr std::string_view kind = "elements";
+
+  /// Called once all elements exist, to look up the others' fields.
+  virtual void connect(const Context& /*context*/) {}
+  /// The fields that it reads and whose equations it adds to: its own, and any others.
+  virtual std::vector<Field> fields() const = 0;
+  /// Sets `residual`, ordered as `block.values`.
+  virtual void residual(const CellBlock& block, std::span<Pack> residual) const = 0;
+  /// Sets d(residual)/d(values), row by row, including the part through the rates.
+  virtual void jacobian(const CellBlock& block, std::span<Pack> jacobian) const = 0;
+};
+
+/// Optional interface of an `Element`: the quantities whose roughness shows its error.
+class ErrorFlux {
+ public:
+  virtual ~ErrorFlux() = default;
+  virtual int flux_size() const = 0;
+  virtual void flux(const PointState& point, std::span<double> flux) const = 0;
+};
+
+/// Optional interface of an `Element` that is a fluid.
+class Fluid {
+ public:
+  virtual ~Fluid() = default;
+  virtual const Field& velocity() const = 0;
+  /// The coefficient of the convective term.
+  virtual double density() const = 0;
+  virtual double viscosity() const = 0;
+  /// The stress times `normal`.
+  virtual Vec traction(const PointState& point, Vec normal) const = 0;
+};
+
+/// Optional interface of an `Element` that has a faster way than finite differences.
+class ShapeDerivative {
+ public:
+  virtual ~ShapeDerivative() = default;
+  /// Sets d(residual)/d(positions), row by row, including the part through the mesh velocities,
+  /// which change by `block.rate_weight` times as much.
+  virtual void shape_derivative(const CellBlock& block, std::span<Pack> derivative) const = 0;
+};
+
+}  // namespace runnel

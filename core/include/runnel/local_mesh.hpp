@@ -1,0 +1,41 @@
+#pragma once
+
+#include <array>
+#include <vector>
+
+#include "runnel/cells.hpp"
+#include "runnel/mesh.hpp"
+
+namespace runnel {
+
+/// A point given by a cell and local coordinates in it.
+struct CellPoint {
+  Index cell = none;
+  Vec local;
+};
+
+/// A node on the side of a coarser cell; its position is a weighted sum of that side's nodes.
+struct HangingNode {
+  Index node = none;
+  std::array<Index, 3> masters{};
+  std::array<double, 3> weights{};
+};
+
+/// One rank's part of the refined mesh: its own cells, their nodes, and the masters of those.
+struct LocalMesh {
+  int dimension = 2;
+  Cells cells;
+  std::vector<Index> coarse_cells;   ///< Per cell: the coarse cell that it lies in.
+  std::vector<int> levels;           ///< Per cell: how often that was split to make it.
+  std::vector<CellPoint> origins;    ///< Per node: where it lies in the coarse mesh.
+  std::vector<Vec> start_positions;  ///< Per node: where it is at the start time.
+  std::vector<HangingNode> hanging_nodes;
+  /// Faces that lie on a side of their coarse cell, and that side.
+  std::vector<std::array<Face, 2>> coarse_faces;
+  /// Differs between any two meshes of a run, for those who cache.
+  int version = 0;
+
+  Index node_count() const { return size_of(origins); }
+};
+
+}  // namespace runnel

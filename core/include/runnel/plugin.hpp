@@ -1,0 +1,82 @@
+#pragma once
+
+#include <memory>
+#include <string>
+#include <type_traits>
+#include <utility>
+
+#include "runnel/context.hpp"
+#include "runnel/parameter.hpp"
+#include "runnel/setting.hpp"
+
+namespace runnel {
+
+/// A "type" that a case can name.
+struct ComponentType {
+  std::string kind;
+  std::string name;
+  std::string help;
+  Parameters parameters;
+  std::unique_ptr<Component> (*create)(const Setting&, Context&) = nullptr;
+};
+
+/// Collects what one library provides.
+class Registry {
+ public:
+  /// Adds a class whose constructor takes `(const Setting&, Context&)` or `(const Setting&)`.
+  template <class Class>
+  void add(std::string name, std::string help, Parameters parameters = {}) {
+    types.push_back({std::string(Class::kind), std::move(name), std::move(help),
+                     std::move(parameters), &construct<Class>});
+  }
+
+  std::vector<ComponentType> types;
+
+ private:
+  template <class Class>
+  static std::unique_ptr<Component> construct(const Setting& settings, Context& context) {
+    if constexpr (std::is_constructible_v<Class, const Setting&, Context&>) {
+      return std::make_unique<Class>(settings, context);
+    } else {
+      return std::make_unique<Class>(settings);
+    }
+  }
+};
+
+/// What a library's C entry point returns. Only `abi` is read before it is known to match.
+struct PluginEntry {
+  const char* abi;
+  const char* version;
+  void (*register_types)(Registry&);
+};
+
+}  // namespace runnel
+
+#if defined(_LIBCPP_VERSION)
+#define RUNNEL_STANDARD_LIBRARY "libc++"
+#elif defined(_GLIBCXX_DEBUG) || !_GLIBCXX_USE_CXX11_ABI
+#define RUNNEL_STANDARD_LIBRARY "libstdc++-other"
+#else
+#define RUNNEL_STANDARD_LIBRARY "libstdc++"
+#endif
+
+/// A library is used only if its stamp equals the core's.
+#define RUNNEL_ABI "runnel-1/" RUNNEL_STANDARD_LIBRARY
+
+#ifndef RUNNEL_PLUGIN_VERSION
+#define RUNNEL_PLUGIN_VERSION "0"
+#endif
+
+/// Opens a library's registration function, once per library, outside any namespace:
+///
+///     RUNNEL_PLUGIN(registry) { registry.add<Mine>("mine", "What it is.", {...}); }
+// NOLINTBEGIN(bugprone-macro-parentheses): the argument names a parameter.
+#define RUNNEL_PLUGIN(registry)                                                                  \
+  static void runnel_register(runnel::Registry& registry);                                       \
+  extern "C" __attribute__((visibility("default"))) const runnel::PluginEntry* runnel_plugin() { \
+    static constexpr runnel::PluginEntry entry{RUNNEL_ABI, RUNNEL_PLUGIN_VERSION,                \
+                                               &runnel_register};                                \
+    return &entry;                                                                               \
+  }                                                                                              \
+  static void runnel_register(runnel::Registry& registry)
+// NOLINTEND(bugprone-macro-parentheses)

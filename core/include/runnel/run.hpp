@@ -1,0 +1,87 @@
+#pragma once
+
+#include <exception>
+#include <iosfwd>
+#include <string>
+#include <vector>
+
+#include "runnel/communicator.hpp"
+#include "runnel/error.hpp"
+#include "runnel/trace.hpp"
+
+namespace runnel {
+
+/// Keeps MPI and Kokkos running. A program makes one, before any case; it starts and stops only
+/// what the program has not started itself.
+class Runtime {
+ public:
+  Runtime();
+  Runtime(const Runtime&) = delete;
+  Runtime& operator=(const Runtime&) = delete;
+  ~Runtime();
+
+  const Communicator& ranks() const { return ranks_; }
+
+  /// For a rank that caught a failure: whether all the others do too, within a few seconds.
+  bool all_failed() const;
+  /// Prints a failure once, and returns the exit status. If it struck only some ranks, ends all.
+  int report(const std::exception& failure) const;
+
+ private:
+  bool started_mpi_;
+  bool started_kokkos_;
+  Communicator ranks_;
+  Communicator failures_;
+  mutable bool out_of_step_ = false;
+};
+
+/// Where to look for plugins, besides `RUNNEL_PLUGIN_PATH` and the installation.
+struct PluginSearch {
+  std::vector<std::string> folders{};
+  /// Whether to search the case's `plugin_path`, and `plugins/` beside the case.
+  bool local = true;
+};
+
+struct Case {
+  std::string file;
+  std::vector<std::string> changes{};  ///< Each PATH=VALUE, as for `--set`.
+  PluginSearch plugins{};
+};
+
+struct RunOptions {
+  std::string folder{};  ///< Empty: write no files.
+  bool quiet = true;
+};
+
+struct SolverCounts {
+  long residuals = 0;
+  long factorisations = 0;
+  long linear_solves = 0;
+  long linear_iterations = 0;
+  long meshes = 0;
+  long rejected_steps = 0;
+};
+
+struct RunResult {
+  Trace trace;
+  GlobalIndex unknowns = 0;  ///< Free ones, at the end.
+  GlobalIndex cells = 0;
+  long steps = 0;
+  SolverCounts solver;
+  std::vector<std::string> warnings;
+};
+
+// Each of these is collective, and throws `Error`.
+
+RunResult run(const Runtime& runtime, const Case& input, const RunOptions& options = {});
+/// Sets the case up without solving. With `jacobian`, compares that with finite differences, and
+/// returns whether they agree.
+bool check(const Runtime& runtime, const Case& input, bool jacobian, std::ostream& out);
+/// Runs the case, and returns whether it gave what its `expect` says.
+bool verify(const Runtime& runtime, const Case& input, std::ostream& out);
+
+/// Makes the process keep the memory that it frees. Factorising again then takes up to a third
+/// of the time where page faults are slow. For the start of a program's `main`.
+void keep_freed_memory();
+
+}  // namespace runnel

@@ -1,0 +1,33 @@
+#pragma once
+
+#include <span>
+#include <vector>
+
+#include "runnel/cell_state.hpp"
+#include "runnel/communicator.hpp"
+#include "runnel/curve.hpp"
+#include "runnel/local_mesh.hpp"
+
+namespace runnel {
+
+/// This rank's view of the present state, for monitors, writers and estimators.
+class Solution : public Component {
+ public:
+  virtual const Communicator& ranks() const = 0;
+  virtual const LocalMesh& mesh() const = 0;
+  virtual std::span<const Field> fields() const = 0;
+  virtual Instant instant() const = 0;
+  virtual std::span<const Vec> positions() const = 0;
+  virtual void load(Index cell, CellState& state) const = 0;
+  /// Whether nothing in the case sets this field's level, so that it is given with zero mean.
+  virtual bool has_open_level(const Field& field) const = 0;
+
+  /// Replaces each node's `width` numbers by their sums over the ranks that hold it. Collective.
+  virtual void sum_at_nodes(std::span<double> numbers, int width) const = 0;
+  /// The residual of the elements' equations for one field, tested with each node's basis
+  /// function, without boundary terms: what the boundary exerts there. By node, then component;
+  /// from this rank's cells only.
+  virtual std::vector<double> reactions(const Field& field) const = 0;
+};
+
+}  // namespace runnel

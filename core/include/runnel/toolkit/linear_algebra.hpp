@@ -1,0 +1,21 @@
+#pragma once
+
+#include <span>
+
+#include "runnel/error.hpp"
+#include "runnel/linear_solver.hpp"
+
+namespace runnel {
+
+/// Sets `product` to the matrix times `vector`; both hold this rank's rows. Collective.
+void multiply(const LinearSystem& system, std::span<const double> vector,
+              std::span<double> product);
+
+/// |right side - matrix * solution| / |right side|; NaN if the solution has any. Collective.
+double relative_residual(const LinearSystem& system, const Communicator& ranks,
+                         std::span<const double> right_side, std::span<const double> solution);
+
+/// What a solver throws for a singular matrix.
+Error singular_system();
+
+}  // namespace runnel

@@ -1,0 +1,30 @@
+#pragma once
+
+#include <vector>
+
+#include "runnel/solution.hpp"
+
+namespace runnel {
+
+/// Follows a fixed point in space through a mesh that moves and adapts.
+class Locator {
+ public:
+  explicit Locator(Vec point) : point_(point) {}
+
+  Vec point() const { return point_; }
+  /// All components of all fields at the point, averaged over the cells that touch it; empty if
+  /// it is outside the domain. Collective.
+  std::vector<double> values(const Solution& solution);
+
+ private:
+  bool still_valid(const Solution& solution);
+  void search(const Solution& solution);
+
+  Vec point_;
+  int mesh_version_ = none;
+  std::vector<CellPoint> hits_;
+  CellState cell_;
+  PointState sample_;
+};
+
+}  // namespace runnel

@@ -1,0 +1,40 @@
+#pragma once
+
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "runnel/solution.hpp"
+
+namespace runnel {
+
+/// The folder that a run writes to.
+class OutputFolder : public Component {
+ public:
+  /// Writes a whole file, by its path within the folder, so that no reader sees half of it.
+  virtual void write(const std::string& name, std::string_view contents) = 0;
+};
+
+/// One state in a series.
+struct Frame {
+  /// Tells apart the runs of an unsteady sweep: "" or "_0", "_1" and so on. For file names.
+  std::string series;
+  /// For each of this writer's frames so far, this one last: its time, or in a steady sweep its
+  /// swept value.
+  std::vector<double> labels;
+  /// The state in which the run failed. It is for viewing, and not among `labels`.
+  bool failed = false;
+
+  int number() const { return size_of(labels) - 1; }
+};
+
+/// Writes fields. The core calls it as often as its `every` key says.
+class Writer : public Component {
+ public:
+  static constexpr std::string_view kind = "writers";
+
+  /// Called on all ranks. Wrap what may fail on one alone in `Communicator::together`.
+  virtual void write(const Solution& solution, const Frame& frame, OutputFolder& folder) = 0;
+};
+
+}  // namespace runnel

@@ -1,0 +1,209 @@
+#include "discretisation/boundary_values.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+
+#include "runnel/error.hpp"
+#include "runnel/toolkit/basis.hpp"
+
+namespace runnel {
+namespace {
+
+constexpr std::array<double, 3> along_face{0, 1, 0.5};
+
+Vec tangent_at(const std::array<Index, 3>& nodes, int place, std::span<const Vec> positions) {
+  return side_tangent({positions[nodes[0]], positions[nodes[1]], positions[nodes[2]]},
+                      along_face[place]);
+}
+
+}  // namespace
+
+BoundaryValues::BoundaryValues(const Discretisation& space, const Constraints& hanging,
+                               Constraints& constraints)
+    : space_(space), priorities_(space.layout.size()), counts_(priorities_), sums_(priorities_) {
+  collect_claims(hanging);
+  settle_components();
+  if (any_normals_) settle_slips();
+  for (Index value = 0; value < space.layout.size(); ++value) {
+    if (priorities_[value] > 0) constraints.add(fixed_.emplace_back(value));
+  }
+  for (const Slip& slip : slips_) {
+    if (slip.component == Slip::both) {
+      constraints.add(slip.first_value);
+      constraints.add(slip.first_value + 1);
+    } else {
+      constraints.add(slip.first_value + slip.component,
+                      std::array{Link{slip.first_value + 1 - slip.component}});
+    }
+  }
+}
+
+void BoundaryValues::collect_claims(const Constraints& hanging) {
+  for (const auto& placed : space_.physics.conditions) {
+    const auto* condition = dynamic_cast<const FixedValues*>(placed.component.get());
+    if (condition == nullptr) continue;
+    const std::vector<Face> faces = condition->on().faces(space_.mesh.local, space_.ranks);
+    Index target = 0;
+    for (const auto& [field, component] : condition->targets()) {
+      if (field.space == Space::discontinuous_linear) {
+        throw Error(Status::bad_input,
+                    fmt::format("{}: the field \"{}\" is discontinuous, and has no values on the "
+                                "boundary to fix. Give a load there instead.",
+                                placed.where, field.name));
+      }
+      const bool normal = component == FixedValues::normal_component;
+      any_normals_ |= normal;
+      sources_.emplace_back(condition, target++);
+      for (const Face face : faces) {
+        const auto nodes = space_.cells().face_nodes(face);
+        for (int place = 0; place < (field.space == Space::linear ? 2 : 3); ++place) {
+          const Index site = space_.mesh.site_of_node[nodes[place]];
+          const Index value = space_.layout.at_site(site, field, normal ? 0 : component);
+          if (hanging.has_rule(value)) continue;
+          (normal ? normal_claims_ : component_claims_)
+              .push_back({size_of(sources_), nodes, place, value});
+        }
+      }
+    }
+  }
+}
+
+void BoundaryValues::settle_components() {
+  for (const Claim& claim : component_claims_) priorities_[claim.value] = claim.priority;
+  space_.layout.halo().max(priorities_);
+  std::erase_if(component_claims_,
+                [&](const Claim& claim) { return claim.priority < priorities_[claim.value]; });
+  for (const Claim& claim : component_claims_) ++counts_[claim.value];
+  space_.layout.halo().sum(counts_);
+}
+
+void BoundaryValues::settle_slips() {
+  std::vector<double> slip_priorities(priorities_.size());
+  for (const Claim& claim : normal_claims_) slip_priorities[claim.value] = claim.priority;
+  space_.layout.halo().max(slip_priorities);
+  const NormalSums sums = sum_normals(nullptr);
+  for (Index value = 0; value < size_of(slip_priorities); ++value) {
+    const double priority = slip_priorities[value];
+    if (priority == 0) continue;
+    // For two faces, the square of the sine of the angle between them; a corner from 40 degrees.
+    const double bend = sums.xx[value] * sums.yy[value] - sums.xy[value] * sums.xy[value];
+    const Vec normal{sums.normal_x[value], sums.normal_y[value]};
+    const std::array fixed{priorities_[value] > 0, priorities_[value + 1] > 0};
+    int component = std::abs(normal.y) > std::abs(normal.x) ? 1 : 0;
+    if (bend > 0.41 && !fixed[0] && !fixed[1]) {
+      component = Slip::both;
+    } else if (fixed[component] && !fixed[1 - component] &&
+               std::abs(normal[1 - component]) > 0.3 * norm(normal)) {
+      component = 1 - component;  // Both conditions can hold.
+    } else if (priorities_[value + component] > priority) {
+      continue;
+    } else {
+      priorities_[value + component] = 0;
+    }
+    slips_.push_back({value, component, static_cast<int>(priority)});
+  }
+  std::erase_if(component_claims_,
+                [&](const Claim& claim) { return priorities_[claim.value] == 0; });
+}
+
+/// Without a state: at the start positions, and with no values.
+BoundaryValues::NormalSums BoundaryValues::sum_normals(const State* state) const {
+  NormalSums sums;
+  const std::array arrays{&sums.normal_x, &sums.normal_y, &sums.flux,     &sums.xx,
+                          &sums.xy,       &sums.yy,       &sums.target_x, &sums.target_y};
+  for (auto* array : arrays) array->resize(priorities_.size());
+  space_.ranks.together([&] {
+    for (const Claim& claim : normal_claims_) {
+      const Vec tangent =
+          tangent_at(claim.face_nodes, claim.place,
+                     state != nullptr ? state->now().positions : space_.mesh.local.start_positions);
+      const Vec n = outward_normal(tangent);
+      const double share = norm(tangent);
+      const double value = state != nullptr ? value_of(claim.priority, node_of(claim, *state)) : 0;
+      const std::array terms{share * n.x, share * n.y, share * value, n.x * n.x,
+                             n.x * n.y,   n.y * n.y,   n.x * value,   n.y * value};
+      for (std::size_t k = 0; k < arrays.size(); ++k) (*arrays[k])[claim.value] += terms[k];
+    }
+  });
+  for (auto* array : arrays) space_.layout.halo().sum(*array);
+  return sums;
+}
+
+double BoundaryValues::value_of(int priority, const BoundaryNode& node) const {
+  const auto& [condition, target] = sources_[priority - 1];
+  return condition->value(target, node);
+}
+
+BoundaryNode BoundaryValues::node_of(const Claim& claim, const State& state) {
+  const Level& now = state.now();
+  const Index node = claim.face_nodes[claim.place];
+  const Vec normal = outward_normal(tangent_at(claim.face_nodes, claim.place, now.positions));
+  return {{now.positions[node], now.time, 0, normal}, state.mesh_velocities[node]};
+}
+
+void BoundaryValues::update(const State& state, Constraints& constraints) {
+  for (const Index value : fixed_) sums_[value] = 0;
+  space_.ranks.together([&] {
+    for (const Claim& claim : component_claims_) {
+      sums_[claim.value] += value_of(claim.priority, node_of(claim, state));
+    }
+  });
+  space_.layout.halo().sum(sums_);
+  for (const Index value : fixed_) constraints.offset(value) = sums_[value] / counts_[value];
+  if (!any_normals_) return;
+
+  const NormalSums sums = sum_normals(&state);
+  for (const auto& [at, component, priority] : slips_) {
+    if (component == Slip::both) {
+      const double determinant = sums.xx[at] * sums.yy[at] - sums.xy[at] * sums.xy[at];
+      constraints.offset(at) =
+          (sums.yy[at] * sums.target_x[at] - sums.xy[at] * sums.target_y[at]) / determinant;
+      constraints.offset(at + 1) =
+          (sums.xx[at] * sums.target_y[at] - sums.xy[at] * sums.target_x[at]) / determinant;
+    } else {
+      const Vec normal{sums.normal_x[at], sums.normal_y[at]};
+      constraints.offset(at + component) = sums.flux[at] / normal[component];
+      constraints.first_master(at + component).weight = -normal[1 - component] / normal[component];
+    }
+  }
+}
+
+Table<Link> BoundaryValues::offset_derivatives(const State& state,
+                                               const Table<Sensitivity>& by_node) const {
+  // A value may be fixed by a face on another rank; any node of its site here serves as well.
+  std::vector<Index> nodes(priorities_.size(), none);
+  std::vector<Vec> normals(priorities_.size());
+  for (Index node = 0; node < by_node.size(); ++node) {
+    if (by_node[node].empty()) continue;
+    for (const Field& field : space_.physics.fields) {
+      const Index first = space_.layout.at_site(space_.mesh.site_of_node[node], field, 0);
+      if (first != none) std::fill_n(nodes.begin() + first, field.size(), node);
+    }
+  }
+  for (const Claim& claim : component_claims_)
+    normals[claim.value] = node_of(claim, state).at.normal;
+
+  Table<Link> table;
+  for (Index value = 0; value < size_of(nodes); ++value) {
+    if (const Index node = nodes[value]; node != none && priorities_[value] > 0) {
+      const Vec position = state.now().positions[node];
+      const double step = 1e-7 * (norm(position) > 0 ? norm(position) : 1);
+      const auto shifted = [&](Vec shift) {
+        return value_of(static_cast<int>(priorities_[value]),
+                        {{position + shift, state.now().time, 0, normals[value]},
+                         state.mesh_velocities[node] + state.rate_weight * shift});
+      };
+      const Vec gradient =
+          Vec{shifted({step, 0}) - shifted({-step, 0}), shifted({0, step}) - shifted({0, -step})} /
+          (2 * step);
+      for (const Sensitivity& part : by_node[node]) {
+        table.items.push_back({part.unknown, dot(gradient, part.derivative)});
+      }
+    }
+    table.end_row();
+  }
+  return table;
+}
+
+}  // namespace runnel

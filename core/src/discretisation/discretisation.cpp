@@ -1,0 +1,56 @@
+#include "discretisation/discretisation.hpp"
+
+#include <algorithm>
+
+namespace runnel {
+
+Discretisation::Discretisation(const Physics& equations, const Topology& coarse,
+                               std::vector<Leaf> leaves, double start_time,
+                               const Communicator& communicator)
+    : ranks(communicator),
+      physics(equations),
+      topology(coarse),
+      mesh(topology, std::move(leaves), ranks),
+      layout(mesh, physics, ranks),
+      motion(physics.node_update.get(), topology.mesh(), mesh.local, start_time,
+             !physics.groups.empty(), ranks) {}
+
+Instant Discretisation::instant(const Level& level) const {
+  return {level.shape_time,
+          std::span(level.values).subspan(layout.first_off_mesh(), layout.off_mesh_count())};
+}
+
+Level Discretisation::make_level(double time, double shape_time) const {
+  return {time, shape_time, std::vector<double>(layout.size()), mesh.local.start_positions};
+}
+
+void Discretisation::load(const State& state, Index cell, CellState& result) const {
+  const Level& now = state.now();
+  result.shape = cells().shapes[cell];
+  result.time = now.time;
+  result.fields = physics.fields;
+  result.positions.clear();
+  result.mesh_velocities.clear();
+  result.values.clear();
+  for (const Index node : cells()[cell]) {
+    result.positions.push_back(now.positions[node]);
+    result.mesh_velocities.push_back(state.mesh_velocities[node]);
+  }
+  for (const Index value : layout.of_cell(cell)) result.values.push_back(now.values[value]);
+}
+
+std::vector<double> Discretisation::magnitudes(std::span<const double> values) const {
+  std::vector<double> result(physics.fields.size());
+  for (const UnknownGroup& group : physics.groups) result.push_back(group.typical);
+  const auto blocks = layout.blocks();
+  for (Index value = 0; value < layout.owned(); ++value) {
+    // A store only on a new record keeps the loop free of a dependency through memory.
+    if (const double size = std::abs(values[value]); size > result[blocks[value]]) [[unlikely]] {
+      result[blocks[value]] = size;
+    }
+  }
+  ranks.max(result);
+  return result;
+}
+
+}  // namespace runnel

@@ -1,0 +1,56 @@
+#pragma once
+
+#include <vector>
+
+#include "discretisation/mesh_motion.hpp"
+#include "discretisation/value_layout.hpp"
+
+namespace runnel {
+
+/// Everything at one time.
+struct Level {
+  double time = 0;
+  /// The time that the mesh was placed for. It differs from `time` in an impulsive history.
+  double shape_time = 0;
+  std::vector<double> values{};
+  std::vector<Vec> positions{};
+};
+
+/// The present level and those before it.
+struct State {
+  std::vector<Level> levels;  ///< The newest first.
+  double rate_weight = 0;     ///< d(rate)/d(value) at the present level.
+  std::vector<double> rates{};
+  std::vector<Vec> mesh_velocities{};
+
+  Level& now() { return levels.front(); }
+  const Level& now() const { return levels.front(); }
+};
+
+/// One mesh, with its values numbered and its motion attached. Its parts refer to each other.
+struct Discretisation {
+  /// Collective. The node update now serves this mesh, and no earlier one.
+  Discretisation(const Physics& equations, const Topology& coarse, std::vector<Leaf> leaves,
+                 double start_time, const Communicator& communicator);
+  Discretisation(const Discretisation&) = delete;
+  Discretisation& operator=(const Discretisation&) = delete;
+  ~Discretisation() = default;
+
+  const Cells& cells() const { return mesh.local.cells; }
+  Instant instant(const Level& level) const;
+  /// Zero values, and nodes at their start positions.
+  Level make_level(double time, double shape_time) const;
+  void place(Level& level) const { motion.place(instant(level), level.positions); }
+  void load(const State& state, Index cell, CellState& result) const;
+  /// Per block: the largest value in size, or its typical size if that is more. Collective.
+  std::vector<double> magnitudes(std::span<const double> values) const;
+
+  const Communicator& ranks;
+  const Physics& physics;
+  const Topology& topology;
+  RefinedMesh mesh;
+  ValueLayout layout;
+  MeshMotion motion;
+};
+
+}  // namespace runnel

@@ -1,0 +1,41 @@
+#pragma once
+
+#include <memory>
+#include <string>
+#include <vector>
+
+#include "runnel/boundary_condition.hpp"
+#include "runnel/element.hpp"
+#include "runnel/node_update.hpp"
+#include "runnel/structure.hpp"
+
+namespace runnel {
+
+/// A component, and the place in the case that it came from.
+template <class Interface>
+struct Placed {
+  std::unique_ptr<Interface> component;
+  std::string name;
+  std::string where;
+};
+
+/// The components that define the equations, on any mesh.
+struct Physics {
+  std::vector<Field> fields;
+  std::vector<UnknownGroup> groups;
+  std::vector<Placed<Element>> elements;
+  std::vector<Placed<BoundaryCondition>> conditions;
+  std::unique_ptr<NodeUpdate> node_update;
+
+  /// A block is a field, or else a group of unknowns: values that share units.
+  int block_count() const { return size_of(fields) + size_of(groups); }
+  const std::string& block_name(int block) const {
+    return block < size_of(fields) ? fields[block].name : groups[block - size_of(fields)].name;
+  }
+  bool is_constraint(int block) const {
+    return block < size_of(fields) ? fields[block].is_constraint
+                                   : groups[block - size_of(fields)].is_constraint;
+  }
+};
+
+}  // namespace runnel

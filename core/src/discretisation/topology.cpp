@@ -1,0 +1,117 @@
+#include "discretisation/topology.hpp"
+
+#include <algorithm>
+#include <numeric>
+#include <tuple>
+#include <utility>
+
+namespace runnel {
+namespace {
+
+constexpr int slots_per_cell = 4;
+Index slot(Face face) { return slots_per_cell * face.cell + face.side; }
+
+/// Node coordinates within a coarse cell are binary fractions, so this is exact.
+std::uint32_t whole(double coordinate) {
+  return static_cast<std::uint32_t>(coordinate * (2U << unsigned{Leaf::max_level}));
+}
+
+/// Recursive coordinate bisection.
+void order_by_bisection(std::span<Index> cells, std::span<const Vec> centres) {
+  if (cells.size() <= 1) return;
+  const auto extent = [&](int axis) {
+    const auto [low, high] =
+        std::ranges::minmax(cells, {}, [&](Index cell) { return centres[cell][axis]; });
+    return centres[high][axis] - centres[low][axis];
+  };
+  const int axis = extent(1) > extent(0) ? 1 : 0;
+  const std::size_t half = cells.size() / 2;
+  std::ranges::nth_element(cells, cells.begin() + static_cast<std::ptrdiff_t>(half), {},
+                           [&](Index cell) { return std::pair(centres[cell][axis], cell); });
+  order_by_bisection(cells.first(half), centres);
+  order_by_bisection(cells.subspan(half), centres);
+}
+
+}  // namespace
+
+std::optional<SidePoint> side_point(CellShape shape, Vec local) {
+  const auto [x, y, z] = local;
+  if (y == 0 && x < 1) return SidePoint{0, x};
+  if (shape == CellShape::triangle ? x + y == 1 && y < 1 : x == 1 && y < 1) return SidePoint{1, y};
+  if (x == 0) return SidePoint{side_count(shape) - 1, 1 - y};
+  if (y == 1) return SidePoint{2, 1 - x};
+  return {};
+}
+
+Topology::Topology(const CoarseMesh& mesh)
+    : mesh_(mesh),
+      cell_of_tree_(mesh.cells.shapes.size()),
+      neighbours_(slots_per_cell * mesh.cells.shapes.size(), none),
+      corner_classes_(mesh.positions.size()) {
+  std::vector<Index> slot_of_middle(mesh.positions.size(), none);
+  std::vector<Vec> centres(cell_of_tree_.size());
+  for (Index cell = 0; cell < mesh.cells.size(); ++cell) {
+    const int sides = side_count(mesh.cells.shapes[cell]);
+    for (int side = 0; side < sides; ++side) {
+      const Index middle = mesh.cells.face_nodes({cell, side})[2];
+      const Index other = std::exchange(slot_of_middle[middle], slot({cell, side}));
+      neighbours_[slot({cell, side})] = other;
+      if (other != none) neighbours_[other] = slot({cell, side});
+      centres[cell] += mesh.positions[middle] / sides;
+    }
+  }
+  std::iota(cell_of_tree_.begin(), cell_of_tree_.end(), 0);
+  order_by_bisection(cell_of_tree_, centres);
+
+  periodic_neighbours_ = neighbours_;
+  std::iota(corner_classes_.begin(), corner_classes_.end(), 0);
+  const auto least_image = [&](Index node) {
+    while (corner_classes_[node] != node) node = corner_classes_[node];
+    return node;
+  };
+  for (const auto& [one, other] : mesh.periodic_faces) {
+    periodic_neighbours_[slot(one)] = slot(other);
+    periodic_neighbours_[slot(other)] = slot(one);
+    for (int end = 0; end < 2; ++end) {
+      const Index a = least_image(mesh.cells.face_nodes(one)[end]);
+      const Index b = least_image(mesh.cells.face_nodes(other)[1 - end]);
+      corner_classes_[std::max(a, b)] = std::min(a, b);
+    }
+  }
+  for (Index& image : corner_classes_) image = least_image(image);
+}
+
+Key Topology::key(const CellPoint& point, bool periodic) const {
+  const std::int64_t first_side = size_of(corner_classes_);
+  const auto on = side_point(mesh_.cells.shapes[point.cell], point.local);
+  if (!on) {
+    return {first_side + size_of(neighbours_) + point.cell, whole(point.local.x),
+            whole(point.local.y)};
+  }
+  if (on->along == 0) {
+    const Index corner = mesh_.cells[point.cell][on->side];
+    return {periodic ? corner_classes_[corner] : corner};
+  }
+  const Index own = slot({point.cell, on->side});
+  const Index other = (periodic ? periodic_neighbours_ : neighbours_)[own];
+  if (other == none || own < other) return {first_side + own, whole(on->along)};
+  return {first_side + other, whole(1 - on->along)};
+}
+
+Connectivity Topology::connectivity() const {
+  Connectivity result{size_of(cell_of_tree_), {}, {}};
+  std::vector<Index> tree_of_cell(cell_of_tree_.size());
+  for (Index tree = 0; tree < result.tree_count; ++tree) tree_of_cell[cell_of_tree_[tree]] = tree;
+  for (const Index cell : cell_of_tree_) {
+    for (int side = 0; side < slots_per_cell; ++side) {
+      const Index other = periodic_neighbours_[slot({cell, side})];
+      result.neighbours.push_back(
+          other == none ? Face{}
+                        : Face{tree_of_cell[other / slots_per_cell], other % slots_per_cell});
+      result.corners.push_back(corner_classes_[mesh_.cells[cell][side]]);
+    }
+  }
+  return result;
+}
+
+}  // namespace runnel

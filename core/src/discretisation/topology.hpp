@@ -1,0 +1,48 @@
+#pragma once
+
+#include <optional>
+#include <vector>
+
+#include "parallel/directory.hpp"
+#include "runnel/forest.hpp"
+#include "runnel/local_mesh.hpp"
+
+namespace runnel {
+
+struct SidePoint {
+  int side;
+  double along;
+};
+
+/// The side that exact local coordinates lie on, if any. A corner starts its side.
+std::optional<SidePoint> side_point(CellShape shape, Vec local);
+
+/// How the coarse cells touch, and their order as the trees of the forest.
+class Topology {
+ public:
+  /// The mesh must outlive this.
+  explicit Topology(const CoarseMesh& mesh);
+
+  const CoarseMesh& mesh() const { return mesh_; }
+  /// Trees are ordered so that any run of them is compact in space.
+  Index cell_of_tree(Index tree) const { return cell_of_tree_[tree]; }
+  CellShape shape_of_tree(Index tree) const { return mesh_.cells.shapes[cell_of_tree(tree)]; }
+
+  /// Names a point alike from every cell that holds it.
+  Key node_key(const CellPoint& point) const { return key(point, false); }
+  /// Likewise, and alike for all its periodic images.
+  Key site_key(const CellPoint& point) const { return key(point, true); }
+  /// For a mesh of quadrilaterals.
+  Connectivity connectivity() const;
+
+ private:
+  Key key(const CellPoint& point, bool periodic) const;
+
+  const CoarseMesh& mesh_;
+  std::vector<Index> cell_of_tree_;
+  std::vector<Index> neighbours_;  ///< By 4 * cell + side: the same for the other cell, or none.
+  std::vector<Index> periodic_neighbours_;
+  std::vector<Index> corner_classes_;  ///< Per node: the least of its periodic images.
+};
+
+}  // namespace runnel

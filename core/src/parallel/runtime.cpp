@@ -1,0 +1,119 @@
+#include <mpi.h>
+
+#include <algorithm>
+#include <array>
+#include <chrono>
+#include <cstdio>
+#include <cstdlib>
+#include <thread>
+
+#ifdef __GLIBC__
+#include <malloc.h>
+#include <sys/mman.h>
+#include <unistd.h>
+#endif
+
+#include "parallel/failure.hpp"
+#include "parallel/tpetra.hpp"
+#include "runnel/run.hpp"
+
+namespace runnel {
+namespace {
+
+bool started_by_launcher() {
+  return std::ranges::any_of(
+      std::array{"OMPI_COMM_WORLD_SIZE", "PMIX_RANK", "PMI_RANK", "SLURM_STEP_ID"},
+      [](const char* name) { return std::getenv(name) != nullptr; });
+}
+
+bool start_mpi() {
+  int started = 0;
+  MPI_Initialized(&started);
+  if (started != 0) return false;
+  // Alone, Open MPI need not start a daemon or probe for networks: 0.4 s becomes 0.03 s. These
+  // would be wrong on a cluster, so they are taken back for any process that this one starts.
+  constexpr std::array<std::array<const char*, 2>, 6> alone{
+      {{"OMPI_MCA_ess_singleton_isolated", "1"},
+       {"OMPI_MCA_pml", "ob1"},
+       {"OMPI_MCA_btl", "self"},
+       {"HWLOC_PLUGINS_PATH", "/nonexistent"},
+       {"HWLOC_COMPONENTS", "no_os,stop"},
+       {"OMPI_MCA_osc", "^ucx"}}};
+  std::vector<const char*> added;
+  for (const auto& [name, value] : alone) {
+    if (started_by_launcher() || std::getenv(name) != nullptr) continue;
+    setenv(name, value, 0);
+    added.push_back(name);
+  }
+  MPI_Init(nullptr, nullptr);
+  for (const char* name : added) unsetenv(name);
+  return true;
+}
+
+int copy_of_world() {
+  MPI_Comm copy = MPI_COMM_NULL;
+  MPI_Comm_dup(MPI_COMM_WORLD, &copy);
+  return MPI_Comm_c2f(copy);
+}
+
+/// Whether all ranks get here soon. Lower ranks give up first, so that one speaks.
+bool all_arrive(const Communicator& ranks) {
+  using namespace std::chrono_literals;
+  constexpr int staggered = 10;
+  const auto deadline =
+      std::chrono::steady_clock::now() + 3s + 1s * std::min(ranks.rank(), staggered);
+  MPI_Request request = MPI_REQUEST_NULL;
+  MPI_Ibarrier(MPI_Comm_f2c(ranks.handle()), &request);
+  int arrived = 0;
+  while (MPI_Test(&request, &arrived, MPI_STATUS_IGNORE), arrived == 0) {
+    if (std::chrono::steady_clock::now() > deadline) return false;
+    std::this_thread::sleep_for(1ms);
+  }
+  return true;
+}
+
+}  // namespace
+
+Runtime::Runtime()
+    : started_mpi_(start_mpi()),
+      started_kokkos_(start_kokkos()),
+      ranks_(copy_of_world()),
+      failures_(copy_of_world()) {}
+
+Runtime::~Runtime() {
+  if (started_kokkos_) stop_kokkos();
+  if (started_mpi_) MPI_Finalize();
+}
+
+bool Runtime::all_failed() const {
+  out_of_step_ = out_of_step_ || !all_arrive(failures_);
+  return !out_of_step_;
+}
+
+int Runtime::report(const std::exception& failure) const {
+  const Error error = as_error(failure);
+  const int status = static_cast<int>(error.status());
+  const bool everywhere = all_failed();
+  if (!everywhere || ranks_.is_root()) {
+    std::fflush(stdout);
+    std::fprintf(stderr, "error: %s\n", error.what());
+  }
+  if (!everywhere) MPI_Abort(MPI_COMM_WORLD, status);
+  return status;
+}
+
+void keep_freed_memory() {
+#ifdef __GLIBC__
+  mallopt(M_MMAP_MAX, 0);
+  mallopt(M_TRIM_THRESHOLD, -1);
+  // Grow the heap once, untouched, and ask for huge pages there: fewer faults on first use.
+  constexpr std::size_t reserve = std::size_t{1} << 30U;
+  const auto page = static_cast<std::size_t>(sysconf(_SC_PAGESIZE));
+  if (void* block = std::aligned_alloc(page, reserve)) {
+    madvise(block, reserve, MADV_HUGEPAGE);
+    std::free(block);
+  }
+#endif
+}
+
+}  // namespace runnel

@@ -1,0 +1,73 @@
+#include "registry/library.hpp"
+
+#include <fmt/core.h>
+
+#include <boost/dll/runtime_symbol_info.hpp>
+#include <boost/dll/shared_library.hpp>
+#include <string_view>
+
+namespace runnel {
+namespace {
+
+std::string explain_load_failure(const std::string& reason) {
+  const auto says = [&](const char* words) { return reason.find(words) != std::string::npos; };
+  const char* advice = "It is not a shared library for this machine.";
+  if (says("undefined symbol")) {
+    advice = "It uses a symbol that is missing: link what defines it, or rebuild the plugin.";
+  } else if (says("cannot open shared object")) {
+    advice = "A library that it depends on is missing: install that, or set LD_LIBRARY_PATH.";
+  }
+  return fmt::format("it cannot be loaded. {} ({})", advice, reason);
+}
+
+void register_types(const boost::dll::shared_library& code, Library& library) {
+  constexpr const char* entry_point = "runnel_plugin";
+  if (!code.has(entry_point)) {
+    library.problem =
+        "it is no Runnel plugin: it lacks the entry point that RUNNEL_PLUGIN defines.";
+    return;
+  }
+  const PluginEntry* entry = code.get<const PluginEntry*()>(entry_point)();
+  if (std::string_view(entry->abi) != RUNNEL_ABI) {
+    library.problem = fmt::format(
+        "it was built for the ABI \"{}\", and this Runnel has \"{}\". Rebuild it against this "
+        "installation: cmake -B build --fresh && cmake --build build",
+        entry->abi, RUNNEL_ABI);
+    return;
+  }
+  library.version = entry->version;
+  Registry registry;
+  entry->register_types(registry);
+  library.types = std::move(registry.types);
+}
+
+}  // namespace
+
+Library load_library(const std::string& file) {
+  Library library{file};
+  boost::dll::shared_library code;
+  // Never unloaded: exceptions and objects that outlive `code` point into it.
+  const auto mode = static_cast<boost::dll::load_mode::type>(RTLD_NOW | RTLD_NODELETE);
+  try {
+    code.load(std::filesystem::absolute(file), mode);
+  } catch (const std::exception& error) {
+    library.problem = explain_load_failure(error.what());
+    return library;
+  }
+  try {
+    register_types(code, library);
+  } catch (const std::exception& error) {
+    library.problem = fmt::format("it threw an exception while registering: {}", error.what());
+  } catch (...) {
+    library.problem = "it threw an exception while registering.";
+  }
+  return library;
+}
+
+std::string installed_plugin_folder() {
+  // Beside the core library, which the runner finds relative to itself.
+  const auto core = std::filesystem::weakly_canonical(boost::dll::this_line_location());
+  return (core.parent_path() / "runnel" / "plugins").string();
+}
+
+}  // namespace runnel

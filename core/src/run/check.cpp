@@ -1,0 +1,73 @@
+#include <fmt/core.h>
+
+#include <ostream>
+
+#include "run/recorder.hpp"
+#include "solve/jacobian_check.hpp"
+
+namespace runnel {
+namespace {
+
+/// Moves the mesh through the run's steps, without solving. Returns what went wrong, if anything.
+std::string check_motion(Model& model, Journal& journal) {
+  Simulation simulation(model, journal);
+  const Schedule& schedule = model.schedule;
+  constexpr double most_samples = 2000;
+  const double stride =
+      schedule.dt * std::ceil((schedule.end - schedule.start) / schedule.dt / most_samples);
+  for (int sample = 1; schedule.start + (sample - 1) * stride < schedule.end; ++sample) {
+    const Equations& equations =
+        simulation.pose(std::min(schedule.start + sample * stride, schedule.end));
+    try {
+      equations.require_valid_cells(true, Status::check_failed);
+    } catch (const Error& error) {
+      return error.what();
+    }
+  }
+  return {};
+}
+
+bool check_jacobian(Equations& equations, std::string& report) {
+  constexpr double tolerance = 1e-5;
+  bool agrees = true;
+  report += "Jacobian against finite differences, by equations and unknowns:\n";
+  for (const BlockError& block : compare_jacobian(equations)) {
+    const bool right = block.relative_error <= tolerance;
+    agrees = agrees && right;
+    report += fmt::format("  {:5}  d({})/d({}): relative error {:.1e}\n", right ? "ok" : "WRONG",
+                          block.equations, block.unknowns, block.relative_error);
+  }
+  return agrees;
+}
+
+}  // namespace
+
+bool check(const Runtime& runtime, const Case& input, bool jacobian, std::ostream& out) {
+  const Communicator& ranks = runtime.ranks();
+  Journal journal(ranks, false);
+  Study study(input, ranks, journal);
+  Model& model = study.first();
+  const bool moves = model.physics.node_update && !model.schedule.is_steady();
+  const std::string inversion = moves ? check_motion(model, journal) : "";
+
+  Simulation simulation(model, journal);
+  Recorder(study, journal).measure(model, simulation, 0);
+  const Stage& stage = simulation.stage();
+  std::string report =
+      fmt::format("{}: {} cells, {} unknowns\n", input.file, ranks.total(stage.mesh().cells.size()),
+                  stage.equations.unknowns().total);
+  if (model.physics.node_update && inversion.empty()) {
+    report +=
+        "The node update keeps the mesh whole: its rules agree where they meet, boundaries "
+        "follow their curves, and no cell inverts under the prescribed motion.\n";
+  }
+  bool passed = inversion.empty();
+  if (!passed) report += "FAILED: " + inversion + '\n';
+  if (jacobian)
+    passed =
+        check_jacobian(simulation.pose(simulation.time() + model.schedule.dt), report) && passed;
+  if (ranks.is_root()) out << report << (passed ? "The case is valid.\n" : "The check failed.\n");
+  return passed;
+}
+
+}  // namespace runnel

@@ -1,0 +1,202 @@
+#include "run/simulation.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+
+#include "run/marking.hpp"
+#include "run/start_state.hpp"
+
+namespace runnel {
+namespace {
+
+/// Bounds on the weighted residual. A step's mass matrix keeps the error near it; without one,
+/// the error of a smooth residual grows with the square of the cells across the domain.
+constexpr double step_accuracy = 2e-11;
+constexpr double steady_accuracy = 1e-13;
+
+}  // namespace
+
+Simulation::Simulation(Model& model, Journal& journal, const Snapshot* earlier,
+                       const StepControl::Memory* memory)
+    : model_(model),
+      journal_(journal),
+      control_(model.schedule, *model.stepper),
+      stage_(std::make_unique<Stage>(
+          model, earlier != nullptr ? earlier->leaves : start_leaves(model), journal)) {
+  State& state = stage_->state;
+  Equations& equations = stage_->equations;
+  state.levels = earlier != nullptr ? restore(*earlier, stage_->space)
+                                    : start_levels(model, stage_->space, control_.start_times());
+  if (memory != nullptr) control_.resume(*memory, time());
+  equations.require_valid_cells(false, Status::bad_input);
+
+  const State start = state;
+  const double next = is_finished() ? time() + model.schedule.dt : control_.next_time(time());
+  open_level();
+  stage_->prepare(set_time(next));
+  std::vector<double> residual(equations.unknowns().owned);
+  equations.residual(residual);
+  equations.set_levels();
+  state = start;
+  equations.follow_positions();
+}
+
+bool Simulation::is_finished() const {
+  return is_steady() ? steps() > 0 : control_.is_finished(time());
+}
+
+/// Makes the present level the newest past one.
+void Simulation::open_level() {
+  if (is_steady()) return;
+  std::vector<Level>& levels = stage_->state.levels;
+  levels.resize(control_.history() + 1);
+  std::rotate(levels.begin(), levels.end() - 1, levels.end());
+  levels[0] = levels[1];
+}
+
+/// Returns the weights for the rates.
+std::vector<double> Simulation::set_time(double time) {
+  State& state = stage_->state;
+  state.now().time = state.now().shape_time = time;
+  std::vector<double> times;
+  for (int k = 0; k <= model_.stepper->history(); ++k) times.push_back(state.levels[k].time);
+  std::vector<double> weights(times.size());
+  model_.stepper->weights(times, weights);
+  return weights;
+}
+
+Equations& Simulation::pose(double time) {
+  open_level();
+  stage_->equations.pose(set_time(time));
+  return stage_->equations;
+}
+
+void Simulation::step() {
+  open_level();
+  if (is_steady()) {
+    solve_posed();
+  } else {
+    solve_in_time();
+  }
+  const int rounds = adaptation_rounds(model_, steps() == 0);
+  for (int round = 0; round < rounds; ++round) {
+    const Journal::Timer timer(journal_, Phase::adapt);
+    auto leaves = adapted_leaves(model_, *stage_);
+    if (!leaves) break;
+    remesh(std::move(*leaves));
+    solve_posed();
+  }
+  control_.count_step();
+  const Journal::Timer timer(journal_, Phase::iteration);
+  if (!is_steady()) stage_->predictor.record(stage_->state.now());
+}
+
+void Simulation::solve_in_time() {
+  State& state = stage_->state;
+  const double from = state.levels[1].time;
+  const auto attempt = [&](bool predicted) {
+    const Journal::Timer timer(journal_, Phase::iteration);
+    state.now().time = control_.next_time(from);
+    state.now().values = state.levels[1].values;
+    if (predicted) stage_->predictor.predict(time(), state.now().values);
+    solve_posed();
+  };
+  for (;; ++journal_.counts.rejected_steps) {
+    try {
+      try {
+        attempt(true);
+      } catch (const NotConverged&) {
+        if (steps() < 2 || control_.is_adaptive()) throw;
+        attempt(false);
+      }
+    } catch (const Error& error) {
+      if (error.status() != Status::solve_failed || !control_.is_adaptive()) throw;
+      if (control_.shorten(from)) continue;
+      throw Error(error.status(),
+                  fmt::format("{} This is with the shortest step, time.min_dt = {}.", error.what(),
+                              to_text(model_.schedule.min_dt)));
+    }
+    if (control_.accepts(stage_->space, state, stage_->equations.unknowns())) return;
+  }
+}
+
+/// Solves the present level at its time, from its values.
+void Simulation::solve_posed() {
+  Equations& equations = stage_->equations;
+  const MeshMotion& motion = stage_->space.motion;
+  const std::vector<double> start =
+      is_steady() ? stage_->state.now().values : std::vector<double>();
+  equations.pose(set_time(time()));
+  if (motion.moves() && !motion.is_coupled())
+    equations.require_valid_cells(true, Status::solve_failed);
+  try {
+    stage_->solver->solve(is_steady() ? steady_accuracy : step_accuracy);
+  } catch (const NotConverged& failure) {
+    if (failure.at_rounding) {
+      throw Error(failure.status(),
+                  fmt::format("{} Raise solver.tolerance, or leave it out.", failure.what()));
+    }
+    if (!is_steady()) {
+      throw NotConverged(fmt::format("{} Try a shorter time.dt, adaptive steps (time.tolerance), "
+                                     "or a finer mesh.",
+                                     failure.what()),
+                         false);
+    }
+    solve_by_continuation(start);
+  }
+  if (motion.is_coupled()) equations.require_valid_cells(true, Status::solve_failed);
+  equations.set_levels();
+}
+
+void Simulation::solve_by_continuation(const std::vector<double>& start) {
+  journal_.note(
+      "Newton's method did not converge from the first guess; continuing from it in "
+      "steps, which from rest are steps in the Reynolds number.");
+  Equations& equations = stage_->equations;
+  std::vector<double>& values = stage_->state.now().values;
+  equations.start_continuation(start);
+  std::vector<double> reached = start;
+  double progress = 0;
+  double stride = 0.25;
+  for (int tries = 1; progress < 1; ++tries) {
+    const double target = std::min(progress + stride, 1.0);
+    values = reached;
+    equations.set_progress(target);
+    try {
+      stage_->solver->solve(target < 1 ? 1e-7 : steady_accuracy);
+    } catch (const NotConverged& failure) {
+      stride = (target - progress) / 4;
+      if (stride > std::max(1e-5, 1e-3 * progress) && tries < 200) continue;
+      throw Error(failure.status(),
+                  fmt::format("{} Continuation got {:.3g}% of the way from the first guess. Try a "
+                              "finer mesh or an unsteady run; there may be no steady solution.",
+                              failure.what(), 100 * progress));
+    }
+    reached = values;
+    progress = target;
+    stride *= 1.7;
+  }
+}
+
+void Simulation::remesh(std::vector<Leaf> leaves) {
+  const Snapshot old = take_snapshot(stage_->space, stage_->state.levels);
+  auto stage = std::make_unique<Stage>(model_, std::move(leaves), journal_);
+  std::vector<Level>& levels = stage->state.levels;
+  levels = restore(old, stage->space);
+  if (steps() == 0 && !is_steady()) {
+    std::ranges::move(start_levels(model_, stage->space, std::span(old.times).subspan(1)),
+                      levels.begin() + 1);
+  }
+  for (auto k = std::min<long>(steps(), size_of(levels) - 1); k > 0; --k)
+    stage->predictor.record(levels[k]);
+  stage_ = std::move(stage);
+  const std::vector<double> guess = levels[0].values;
+  stage_->prepare(set_time(time()));
+  levels[0].values = guess;
+  stage_->equations.require_valid_cells(false, Status::solve_failed);
+}
+
+Snapshot Simulation::snapshot() const { return take_snapshot(stage_->space, stage_->state.levels); }
+
+}  // namespace runnel

@@ -1,0 +1,47 @@
+#pragma once
+
+#include <memory>
+#include <vector>
+
+#include "discretisation/transfer.hpp"
+#include "run/stage.hpp"
+#include "run/step_control.hpp"
+
+namespace runnel {
+
+/// Takes one model through its steps; a steady solve is a single step. Every call is collective.
+class Simulation {
+ public:
+  /// Starts from the case's `initial`, or from `earlier` on its leaves. Tries the first step's
+  /// equations, so that bad input shows before anything is solved or written.
+  Simulation(Model& model, Journal& journal, const Snapshot* earlier = nullptr,
+             const StepControl::Memory* memory = nullptr);
+
+  bool is_finished() const;
+  /// Solves the next step, and adapts the mesh. If it throws, the state is where it failed.
+  void step();
+  /// Poses a step to `time` without solving it.
+  Equations& pose(double time);
+
+  const Stage& stage() const { return *stage_; }
+  double time() const { return stage_->state.now().time; }
+  long steps() const { return control_.memory().steps; }
+  const StepControl::Memory& memory() const { return control_.memory(); }
+  Snapshot snapshot() const;
+
+ private:
+  bool is_steady() const { return model_.schedule.is_steady(); }
+  void open_level();
+  std::vector<double> set_time(double time);
+  void solve_in_time();
+  void solve_posed();
+  void solve_by_continuation(const std::vector<double>& start);
+  void remesh(std::vector<Leaf> leaves);
+
+  Model& model_;
+  Journal& journal_;
+  StepControl control_;
+  std::unique_ptr<Stage> stage_;
+};
+
+}  // namespace runnel

@@ -1,0 +1,136 @@
+#include "run/step_control.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+
+#include "runnel/error.hpp"
+
+namespace runnel {
+namespace {
+
+/// As a fraction of a step: what remains of the run is then only rounding.
+constexpr double sliver = 1e-6;
+
+}  // namespace
+
+StepControl::StepControl(const Schedule& schedule, const TimeStepper& stepper)
+    : schedule_(schedule),
+      order_(stepper.order()),
+      history_(std::max(stepper.history(), is_adaptive() ? order_ + 1 : 0)),
+      memory_{0, schedule.dt, schedule.start} {
+  // The first steps cannot be judged, and an impulsive start costs an error in proportion to
+  // them, so they are short.
+  if (is_adaptive()) {
+    memory_.dt = std::clamp(schedule.dt * std::clamp(10 * schedule.tolerance, 1e-6, 0.1),
+                            schedule.min_dt, schedule.max_dt);
+  }
+}
+
+std::vector<double> StepControl::start_times() const {
+  std::vector<double> times{schedule_.start};
+  for (int k = 1; k < history_; ++k) times.push_back(schedule_.start - k * memory_.dt);
+  return times;
+}
+
+void StepControl::resume(Memory memory, double time) {
+  memory_ = std::move(memory);
+  if (is_adaptive()) {
+    memory_.dt = std::clamp(memory_.dt, schedule_.min_dt, schedule_.max_dt);
+    return;
+  }
+  const double on_grid =
+      memory_.origin + static_cast<double>(memory_.steps - memory_.steps_at_origin) * schedule_.dt;
+  if (std::abs(on_grid - time) > sliver * schedule_.dt) {
+    memory_.origin = time;
+    memory_.steps_at_origin = memory_.steps;
+  }
+  memory_.dt = schedule_.dt;
+}
+
+bool StepControl::is_finished(double time) const {
+  return schedule_.end - time <= sliver * memory_.dt;
+}
+
+double StepControl::next_time(double time) const {
+  const double dt = memory_.dt;
+  double next =
+      memory_.origin + static_cast<double>(memory_.steps + 1 - memory_.steps_at_origin) * dt;
+  // Two even steps to the end are better than a whole one and a scrap.
+  if (is_adaptive())
+    next = time + (schedule_.end - time > dt ? std::min(dt, (schedule_.end - time) / 2) : dt);
+  return next > schedule_.end - sliver * dt ? schedule_.end : next;
+}
+
+/// Milne's estimate: the distance from the polynomial through the earlier levels, times the share
+/// of it that is the step's own error. The root mean square of the worst block.
+double StepControl::relative_error(const Discretisation& space, const State& state,
+                                   const Unknowns& unknowns) const {
+  const auto time = [&](int level) { return state.levels[level].time; };
+  std::vector<double> weights{1};
+  for (int k = 1; k <= order_ + 1; ++k) {
+    double& weight = weights.emplace_back(-1);
+    for (int j = 1; j <= order_ + 1; ++j)
+      weight *= j == k ? 1 : (time(0) - time(j)) / (time(k) - time(j));
+  }
+  const double share = (time(0) - time(1)) / (time(0) - time(order_ + 1));
+  const std::size_t blocks = memory_.peaks.size();
+  std::vector<double> sums(2 * blocks);
+  for (const Index value : std::span(unknowns.values).first(unknowns.owned)) {
+    double distance = 0;
+    for (std::size_t k = 0; k < weights.size(); ++k)
+      distance += weights[k] * state.levels[k].values[value];
+    sums[space.layout.blocks()[value]] += distance * distance;
+    ++sums[blocks + space.layout.blocks()[value]];
+  }
+  space.ranks.sum(sums);
+  const std::vector<double> present = space.magnitudes(state.now().values);
+  double worst = 0;
+  for (std::size_t block = 0; block < blocks; ++block) {
+    const double size = std::max(memory_.peaks[block], present[block]);
+    if (space.physics.is_constraint(static_cast<int>(block)) || sums[block] == 0 || size == 0)
+      continue;
+    worst = std::max(worst, share * std::sqrt(sums[block] / sums[blocks + block]) / size);
+  }
+  return worst;
+}
+
+bool StepControl::accepts(const Discretisation& space, const State& state,
+                          const Unknowns& unknowns) {
+  if (!is_adaptive()) return true;
+  const std::vector<double> present = space.magnitudes(state.now().values);
+  memory_.peaks.resize(present.size());
+  const double taken = state.levels[0].time - state.levels[1].time;
+  // Faster growth would make the higher orders unstable.
+  const double most_growth = order_ <= 2 ? 2 : (order_ == 3 ? 1.4 : 1.2);
+  double error = 0;
+  double factor = 1;
+  if (memory_.steps > order_) {
+    error = relative_error(space, state, unknowns) / schedule_.tolerance;
+    factor = std::clamp(0.85 * std::pow(error, -1.0 / (order_ + 1)), 0.2, most_growth);
+    if (factor > 1 && factor < 1.15) factor = 1;  // An equal step keeps the factors good.
+  }
+  if (error > 1 && taken <= schedule_.min_dt * (1 + sliver)) {
+    throw Error(
+        Status::solve_failed,
+        fmt::format("the error is {:.3g} times time.tolerance even with the shortest step, "
+                    "time.min_dt = {}. Look for a jump in the data, or raise the tolerance.",
+                    error, to_text(schedule_.min_dt)));
+  }
+  memory_.dt = std::clamp(factor * taken, schedule_.min_dt, schedule_.max_dt);
+  if (error > 1) return false;
+  for (std::size_t block = 0; block < present.size(); ++block) {
+    memory_.peaks[block] = std::max(memory_.peaks[block], present[block]);
+  }
+  return true;
+}
+
+bool StepControl::shorten(double time) {
+  const double tried = next_time(time) - time;
+  if (!is_adaptive() || tried <= schedule_.min_dt * (1 + sliver) || memory_.dt <= schedule_.min_dt)
+    return false;
+  memory_.dt = std::max(tried / 4, schedule_.min_dt);
+  return true;
+}
+
+}  // namespace runnel

@@ -1,0 +1,52 @@
+#pragma once
+
+#include <vector>
+
+#include "discretisation/constraints.hpp"
+#include "discretisation/unknowns.hpp"
+#include "runnel/time_stepper.hpp"
+
+namespace runnel {
+
+/// Chooses the time of each step: equally spaced, or so that its error meets the tolerance.
+class StepControl {
+ public:
+  /// What a checkpoint must keep.
+  struct Memory {
+    long steps = 0;
+    double dt = 0;                ///< The next step.
+    double origin = 0;            ///< Equal steps are counted from this time,
+    long steps_at_origin = 0;     ///< when this many had been taken.
+    std::vector<double> peaks{};  ///< Per block: its largest size so far.
+  };
+
+  StepControl(const Schedule& schedule, const TimeStepper& stepper);
+
+  bool is_adaptive() const { return schedule_.tolerance > 0; }
+  /// How many earlier levels a step needs.
+  int history() const { return history_; }
+  /// The start time, and those of the levels before it.
+  std::vector<double> start_times() const;
+  const Memory& memory() const { return memory_; }
+  /// Continues from `time`, where an earlier run stood; its schedule may have differed.
+  void resume(Memory memory, double time);
+
+  bool is_finished(double time) const;
+  double next_time(double time) const;
+  /// Judges the step that was just solved, and sets the next. Collective.
+  bool accepts(const Discretisation& space, const State& state, const Unknowns& unknowns);
+  /// After a step from `time` failed. Returns false if no shorter one is allowed.
+  bool shorten(double time);
+  void count_step() { ++memory_.steps; }
+
+ private:
+  double relative_error(const Discretisation& space, const State& state,
+                        const Unknowns& unknowns) const;
+
+  Schedule schedule_;
+  int order_;
+  int history_;
+  Memory memory_;
+};
+
+}  // namespace runnel

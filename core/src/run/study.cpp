@@ -1,0 +1,71 @@
+#include "run/study.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <filesystem>
+
+namespace runnel {
+namespace {
+
+std::vector<std::string> plugin_folders(const PluginSearch& search, const CaseFile& input) {
+  std::vector<std::string> folders = search.folders;
+  for (const std::string& folder : folders) {
+    if (!std::filesystem::is_directory(folder)) {
+      throw Error(Status::bad_input,
+                  fmt::format("--plugin-path {}: there is no such folder.", folder));
+    }
+  }
+  if (!search.local) return folders;
+  // The reader, which needs the plugins, checks the form of this key later.
+  if (const Json* listed = input.root.find("plugin_path")) {
+    for (const Json& item : listed->items) folders.push_back(input.resolve(item.text));
+  }
+  folders.push_back(input.resolve("plugins"));
+  return folders;
+}
+
+}  // namespace
+
+Study::Study(const Case& input, const Communicator& ranks, Journal& journal)
+    : ranks_(ranks),
+      journal_(journal),
+      input_(read_case(input.file, input.changes, ranks)),
+      catalogue_(plugin_folders(input.plugins, input_)) {
+  for (const std::string& warning : input_.warnings) journal.warn(warning);
+  for (const std::string& notice : catalogue_.notices()) journal.warn(notice);
+  for (const std::string& file : catalogue_.outside_libraries())
+    journal.note("loaded the plugin " + file);
+  Reader reader(input_, catalogue_);
+  if (const Setting sweep = reader.read("sweep"); sweep.given()) {
+    const Setting& name = sweep["parameter"];
+    const std::vector<std::string> names = reader.scope().parameter_names();
+    if (std::ranges::count(names, name.text()) == 0) {
+      name.fail(
+          fmt::format("unknown parameter \"{}\". {}", name.text(), suggest(name.text(), names)));
+    }
+    swept_ = name.text();
+    values_ = sweep["values"].numbers();
+  }
+  first_ = make_model(0);
+  // A value that is out of range is better found now than after hours.
+  for (Index index = 1; index < size(); ++index) make_model(index);
+}
+
+std::unique_ptr<Model> Study::make_model(Index sweep_index) {
+  CaseFile input = input_;
+  if (swept_.empty())
+    return std::make_unique<Model>(std::move(input), catalogue_, ranks_, journal_);
+  Json& parameter = *input.root.find("parameters")->find(swept_);
+  parameter.kind = Json::Kind::number;
+  parameter.number = values_[sweep_index];
+  try {
+    return std::make_unique<Model>(std::move(input), catalogue_, ranks_, journal_);
+  } catch (const Error& error) {
+    if (sweep_index == 0) throw;
+    throw Error(error.status(), fmt::format("{} (The sweep has {} = {}.)", error.what(), swept_,
+                                            to_text(values_[sweep_index])));
+  }
+}
+
+}  // namespace runnel

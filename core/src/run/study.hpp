@@ -1,0 +1,38 @@
+#pragma once
+
+#include <memory>
+#include <string>
+#include <vector>
+
+#include "run/model.hpp"
+
+namespace runnel {
+
+/// A case with its plugins found: the source of a model for each value of its sweep.
+class Study {
+ public:
+  /// Collective.
+  Study(const Case& input, const Communicator& ranks, Journal& journal);
+
+  /// The model for the first value. It lives as long as the study, and so do its writers.
+  Model& first() { return *first_; }
+  std::unique_ptr<Model> make_model(Index sweep_index);
+
+  Index size() const { return swept_.empty() ? 1 : size_of(values_); }
+  /// Empty without a sweep.
+  const std::string& swept() const { return swept_; }
+  double value(Index sweep_index) const { return values_[sweep_index]; }
+  const std::string& file() const { return input_.file; }
+  const Catalogue& catalogue() const { return catalogue_; }
+
+ private:
+  const Communicator& ranks_;
+  Journal& journal_;
+  CaseFile input_;
+  Catalogue catalogue_;
+  std::string swept_;
+  std::vector<double> values_;
+  std::unique_ptr<Model> first_;
+};
+
+}  // namespace runnel

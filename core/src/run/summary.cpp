@@ -1,0 +1,81 @@
+#include "run/summary.hpp"
+
+#include "runnel/manual.hpp"
+
+namespace runnel {
+namespace {
+
+template <class Number>
+Json count(Number number) {
+  return Json::of(static_cast<double>(number));
+}
+
+Json counts(const std::vector<Index>& numbers) {
+  Json list = Json::array();
+  for (const Index number : numbers) list.items.push_back(count(number));
+  return list;
+}
+
+Json texts(const std::vector<std::string>& lines) {
+  Json list = Json::array();
+  for (const std::string& line : lines) list.items.push_back(Json::of(line));
+  return list;
+}
+
+Json solver_counts(const SolverCounts& solver) {
+  Json object = Json::object();
+  object.set("residuals", count(solver.residuals));
+  object.set("factorisations", count(solver.factorisations));
+  object.set("linear_solves", count(solver.linear_solves));
+  object.set("linear_iterations", count(solver.linear_iterations));
+  object.set("meshes", count(solver.meshes));
+  object.set("rejected_steps", count(solver.rejected_steps));
+  return object;
+}
+
+Json seconds(const Journal& journal) {
+  const auto rounded = [](double time) { return Json::of(std::round(1e4 * time) / 1e4); };
+  Json object = Json::object();
+  object.set("total", rounded(journal.elapsed()));
+  for (std::size_t phase = 0; phase < Journal::phase_names.size(); ++phase) {
+    object.set(std::string(Journal::phase_names[phase]), rounded(journal.seconds(phase)));
+  }
+  return object;
+}
+
+Json plugins(const Catalogue& catalogue) {
+  Json list = Json::array();
+  for (const Catalogue::Entry& entry : catalogue.used()) {
+    Json& item = list.items.emplace_back(Json::object());
+    item.set("type", Json::of(entry.type->name));
+    item.set("kind", Json::of(entry.type->kind));
+    item.set("version", Json::of(entry.library->version));
+    item.set("library", Json::of(entry.library->file));
+  }
+  return list;
+}
+
+}  // namespace
+
+Json make_summary(const Outcome& outcome, const RunResult& result, const Partition& partition,
+                  Study& study, const Journal& journal) {
+  Json summary = Json::object();
+  summary.set("status", Json::of(outcome.status));
+  if (!outcome.message.empty()) summary.set("message", Json::of(outcome.message));
+  summary.set("version", Json::of(version()));
+  summary.set("unknowns", count(result.unknowns));
+  summary.set("cells", count(result.cells));
+  summary.set("steps", count(result.steps));
+  summary.set("ranks", count(partition.cells.size()));
+  summary.set("cells_per_rank", counts(partition.cells));
+  summary.set("unknowns_per_rank", counts(partition.rows));
+  summary.set("solver", solver_counts(journal.counts));
+  summary.set("seconds", seconds(journal));
+  summary.set("notes", texts(journal.notes()));
+  summary.set("warnings", texts(journal.warnings()));
+  summary.set("plugins", plugins(study.catalogue()));
+  summary.set("case", study.first().filled());
+  return summary;
+}
+
+}  // namespace runnel

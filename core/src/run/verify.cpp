@@ -1,0 +1,74 @@
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <ostream>
+
+#include "run/recorder.hpp"
+
+namespace runnel {
+namespace {
+
+const std::vector<std::string> counts{"unknowns", "cells", "steps"};
+
+/// The last row at the expectation's time, or at its swept value in a steady sweep.
+std::size_t row_of(const Setting& expectation, const Trace& trace, std::size_t label_column) {
+  const Setting& at = expectation["at"];
+  if (!at.given()) return trace.rows.size() - 1;
+  const double span = std::abs(trace.rows.back()[label_column] - trace.rows.front()[label_column]);
+  for (std::size_t row = trace.rows.size(); row-- > 0;) {
+    if (std::abs(trace.rows[row][label_column] - at.number()) <= 1e-9 * span) return row;
+  }
+  at.fail(
+      fmt::format("the trace has no row with {} = {}.", trace.columns[label_column], at.number()));
+}
+
+double actual(const Setting& expectation, const RunResult& result, std::size_t label_column) {
+  const std::string& name = expectation["of"].text();
+  if (name == "unknowns") return static_cast<double>(result.unknowns);
+  if (name == "cells") return static_cast<double>(result.cells);
+  if (name == "steps") return static_cast<double>(result.steps);
+  return result.trace.column(name)[row_of(expectation, result.trace, label_column)];
+}
+
+}  // namespace
+
+bool verify(const Runtime& runtime, const Case& input, std::ostream& out) {
+  Journal journal(runtime.ranks(), true);
+  Study study(input, runtime.ranks(), journal);
+  const Setting& expectations = study.first().setting("expect");
+  if (expectations.items().empty())
+    expectations.fail("the case expects nothing, so there is nothing to verify.");
+  std::vector<std::string> names = Recorder(study, journal).trace().columns;
+  names.insert(names.end(), counts.begin(), counts.end());
+  for (const Setting& expectation : expectations.items()) {
+    const std::string& name = expectation["of"].text();
+    if (std::ranges::count(names, name) == 0) {
+      expectation["of"].fail(
+          fmt::format("unknown quantity \"{}\". {}", name, suggest(name, names)));
+    }
+  }
+
+  const RunResult result = run(runtime, input);
+  const std::size_t label_column =
+      study.first().schedule.is_steady() && !study.swept().empty() ? 1 : 0;
+  bool passed = true;
+  std::string report;
+  for (const Setting& expectation : expectations.items()) {
+    const double expected = expectation["value"].number();
+    const double allowed =
+        expectation["within"].number() + expectation["relative"].number() * std::abs(expected);
+    const double found = actual(expectation, result, label_column);
+    const bool holds = std::abs(found - expected) <= allowed;
+    passed = passed && holds;
+    const Setting& at = expectation["at"];
+    report +=
+        fmt::format("  {:6}  {}{} is {:.10g}; expected {:.10g} within {:.2g}\n",
+                    holds ? "ok" : "FAILED", expectation["of"].text(),
+                    at.given() ? " at " + to_text(at.number()) : "", found, expected, allowed);
+  }
+  if (runtime.ranks().is_root())
+    out << input.file << (passed ? ": passed\n" : ": FAILED\n") << report << std::flush;
+  return passed;
+}
+
+}  // namespace runnel

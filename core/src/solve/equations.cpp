@@ -1,0 +1,273 @@
+#include "solve/equations.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+
+namespace runnel {
+namespace {
+
+Constraints hanging_rules(const Discretisation& space) {
+  Constraints constraints(space.layout.size());
+  add_hanging_rules(space, constraints);
+  return constraints;
+}
+
+const Placed<BoundaryCondition>* level_condition(const Physics& physics, const Field& field) {
+  const Placed<BoundaryCondition>* last = nullptr;
+  for (const auto& placed : physics.conditions) {
+    const auto* level = dynamic_cast<const LevelCondition*>(placed.component.get());
+    if (level != nullptr && level->field().id == field.id) last = &placed;
+  }
+  return last;
+}
+
+}  // namespace
+
+Equations::Equations(const Discretisation& space, State& state, const Solution& solution,
+                     Journal& journal)
+    : space_(space),
+      state_(state),
+      solution_(solution),
+      journal_(journal),
+      hanging_(hanging_rules(space)),
+      constraints_(space.layout.size()),
+      boundary_values_(space, hanging_, constraints_),
+      cells_(space),
+      terms_(space),
+      past_rates_(space.layout.size()) {
+  add_hanging_rules(space, constraints_);
+  for (const auto& element : space.physics.elements) {
+    if (!element.component->fields().empty()) elements_.emplace_back(element, space, cells_);
+  }
+  state.rates.assign(space.layout.size(), 0);
+  state.mesh_velocities.assign(space.mesh.local.origins.size(), {});
+}
+
+void Equations::number_unknowns() {
+  std::vector<Index> held;
+  for (const Field& field : space_.physics.fields) {
+    const auto* placed = level_condition(space_.physics, field);
+    if (!ConstantMode::exists(field, space_, constraints_,
+                              std::bind_front(&Equations::response, this))) {
+      if (placed == nullptr) continue;
+      throw Error(Status::bad_input,
+                  fmt::format("{}: the level of the {} is already set, by a boundary that is open "
+                              "or elastic. Remove this condition; to choose the level, give that "
+                              "boundary a traction.",
+                              placed->where, field.name));
+    }
+    if (placed == nullptr) {
+      journal_.note(
+          fmt::format("the flow is enclosed, so the {} is known only up to a constant; "
+                      "it is reported with zero mean.",
+                      field.name));
+    }
+    const auto* level =
+        placed != nullptr ? dynamic_cast<const LevelCondition*>(placed->component.get()) : nullptr;
+    ConstantMode& mode = modes_.emplace_back(field, level, space_, constraints_);
+    mode.measure_cells(cells_);
+    held.push_back(mode.held());
+  }
+  unknowns_ = Unknowns(space_, constraints_, held);
+}
+
+void Equations::pose(std::span<const double> weights) {
+  weights_.assign(weights.begin(), weights.end());
+  state_.rate_weight = weights[0];
+  std::ranges::fill(past_rates_, 0);
+  for (std::size_t k = 1; k < weights.size(); ++k) {
+    const double weight = weights[k];
+    const std::vector<double>& past = state_.levels[k].values;
+    for (std::size_t i = 0; i < past.size(); ++i) past_rates_[i] += weight * past[i];
+  }
+  defect_judged_ = false;
+  set_progress(1);
+}
+
+void Equations::follow_shape() {
+  const Journal::Timer timer(journal_, Phase::mesh_motion);
+  if (space_.motion.moves()) {
+    space_.ranks.together([&] { space_.place(state_.now()); });
+    const std::vector<Vec>& positions = state_.now().positions;
+    for (const Index node : space_.motion.moving_nodes()) {
+      // The weights sum to zero; differences keep a node at rest exactly so.
+      Vec velocity;
+      for (std::size_t k = 1; k < weights_.size(); ++k) {
+        velocity += weights_[k] * (state_.levels[k].positions[node] - positions[node]);
+      }
+      state_.mesh_velocities[node] = velocity;
+    }
+    cells_.update(state_);
+    for (ConstantMode& mode : modes_) mode.measure_cells(cells_);
+  }
+  boundary_values_.update(state_, constraints_);
+  const std::span offsets = constraints_.offsets();
+  for (std::size_t i = 0; progress_ < 1 && i < offsets.size(); ++i) {
+    offsets[i] = std::lerp(start_offsets_[i], offsets[i], progress_);
+  }
+}
+
+void Equations::finish_values() {
+  std::vector<double>& values = state_.now().values;
+  constraints_.apply(values);
+  const double weight = state_.rate_weight;
+  for (std::size_t i = 0; i < values.size(); ++i)
+    state_.rates[i] = weight * values[i] + past_rates_[i];
+}
+
+void Equations::get(std::span<double> unknowns) const {
+  for (Index i = 0; i < unknowns_.owned; ++i)
+    unknowns[i] = state_.now().values[unknowns_.values[i]];
+}
+
+void Equations::set(std::span<const double> unknowns) {
+  std::vector<double>& values = state_.now().values;
+  for (Index i = 0; i < unknowns_.owned; ++i) values[unknowns_.values[i]] = unknowns[i];
+  space_.layout.halo().fill_ghosts(values);
+  if (space_.motion.is_coupled()) follow_shape();
+  finish_values();
+}
+
+void Equations::assemble(std::vector<double>& by_value) {
+  by_value.assign(space_.layout.size(), 0);
+  space_.ranks.together([&] {
+    for (CellAssembler& element : elements_) element.add_residual(state_, by_value);
+    terms_.add_residual(state_, by_value);
+  });
+}
+
+std::vector<double> Equations::response(std::vector<double> values) {
+  std::vector<double> result;
+  std::swap(values, state_.now().values);
+  assemble(result);
+  std::swap(values, state_.now().values);
+  return result;
+}
+
+void Equations::residual(std::span<double> result) {
+  const Journal::Timer timer(journal_, Phase::residual);
+  ++journal_.counts.residuals;
+  assemble(by_value_);
+  for (ConstantMode& mode : modes_) {
+    const double defect = mode.remove_defect(by_value_);
+    if (defect_judged_) continue;
+    mode.judge_defect(defect, state_.now().values, std::bind_front(&Equations::response, this),
+                      journal_);
+  }
+  defect_judged_ = true;
+  constraints_.pass_to_masters(by_value_);
+  space_.layout.halo().add_to_owners(by_value_);
+  for (Index i = 0; i < unknowns_.owned; ++i) result[i] = by_value_[unknowns_.values[i]];
+  for (Index i = 0; progress_ < 1 && i < unknowns_.owned; ++i)
+    result[i] -= (1 - progress_) * start_residual_[i];
+}
+
+Expansions Equations::expansions() const {
+  Expansions result{constraints_.expand(unknowns_.of_value, {}), {}};
+  if (!space_.motion.is_coupled()) {
+    result.trial = result.test;
+    return result;
+  }
+  Table<Sensitivity> by_node = space_.motion.sensitivities(space_.instant(state_.now()));
+  for (Sensitivity& part : by_node.items) {
+    part.unknown = unknowns_.of_value[space_.layout.first_off_mesh() + part.unknown];
+  }
+  result.trial =
+      constraints_.expand(unknowns_.of_value, boundary_values_.offset_derivatives(state_, by_node));
+  for (Index node = 0; node < by_node.size(); ++node) {
+    for (int axis = 0; axis < 2; ++axis) {
+      for (const Sensitivity& part : by_node[node])
+        result.trial.items.push_back({part.unknown, part.derivative[axis]});
+      result.trial.end_row();
+    }
+  }
+  return result;
+}
+
+Jacobian& Equations::jacobian() {
+  const Journal::Timer timer(journal_, Phase::jacobian);
+  if (jacobian_) {
+    jacobian_->restart(expansions());
+  } else {
+    Couplings couplings;
+    for (CellAssembler& element : elements_) element.add_couplings(couplings);
+    terms_.add_couplings(couplings);
+    jacobian_ = std::make_unique<Jacobian>(space_, unknowns_, std::move(couplings), expansions());
+  }
+  const std::vector<double> sizes = magnitudes();
+  space_.ranks.together([&] {
+    for (CellAssembler& element : elements_) element.add_jacobian(state_, *jacobian_);
+    terms_.add_jacobian(state_, sizes, *jacobian_);
+  });
+  jacobian_->finish();
+  return *jacobian_;
+}
+
+void Equations::set_levels() {
+  for (ConstantMode& mode : modes_) mode.set_level(solution_, state_.now().values);
+}
+
+bool Equations::has_open_level(const Field& field) const {
+  return std::ranges::any_of(modes_,
+                             [&](const ConstantMode& mode) { return mode.leaves_open(field); });
+}
+
+void Equations::start_continuation(const std::vector<double>& start) {
+  state_.now().values = start;
+  start_offsets_ = constraints_.offsets_of(start);
+  start_residual_.assign(unknowns_.owned, 0);
+  set_progress(0);
+  std::vector<double> at_start(start_residual_.size());
+  residual(at_start);
+  start_residual_ = std::move(at_start);
+}
+
+void Equations::set_progress(double progress) {
+  progress_ = progress;
+  follow_shape();
+  finish_values();
+}
+
+void Equations::require_valid_cells(bool moving_only, Status status) const {
+  space_.ranks.together([&] {
+    const auto found = cells_.find_inversion(moving_only);
+    if (!found) return;
+    CellState cell;
+    PointState point;
+    space_.load(state_, found->cell, cell);
+    cell.sample(found->local, point);
+    const LocalMesh& mesh = space_.mesh.local;
+    throw Error(
+        status,
+        fmt::format("the mesh is inverted at t = {}: {}cell {} is inside out at {}. Look for "
+                    "walls that cross or a mesh too coarse for its curves; otherwise try "
+                    "another node_update.",
+                    to_text(state_.now().time), mesh.levels[found->cell] > 0 ? "a part of " : "",
+                    mesh.coarse_cells[found->cell], to_text(point.position)));
+  });
+}
+
+void Equations::require_finite_residual() {
+  const auto refuse = [](const std::string& where) {
+    throw Error(Status::solve_failed, where + ": this gives a residual that is NaN or infinite.");
+  };
+  space_.ranks.together([&] {
+    for (CellAssembler& element : elements_) {
+      by_value_.assign(space_.layout.size(), 0);
+      element.add_residual(state_, by_value_);
+      if (!std::ranges::all_of(by_value_, [](double entry) { return std::isfinite(entry); }))
+        refuse(element.where());
+    }
+    if (const std::string* where = terms_.find_non_finite(state_)) refuse(*where);
+  });
+}
+
+std::vector<double> Equations::element_residual() {
+  std::vector<double> result(space_.layout.size());
+  for (CellAssembler& element : elements_) element.add_residual(state_, result);
+  hanging_.pass_to_masters(result);
+  return result;
+}
+
+}  // namespace runnel

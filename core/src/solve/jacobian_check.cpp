@@ -1,0 +1,84 @@
+#include "solve/jacobian_check.hpp"
+
+#include <algorithm>
+#include <random>
+
+namespace runnel {
+namespace {
+
+/// The residual's derivative along a direction, by central differences of fourth order.
+std::vector<double> differences(Equations& equations, const std::vector<double>& at,
+                                std::span<const double> direction, std::span<double> noise) {
+  constexpr double step = 1e-3;
+  std::vector<double> result(at.size());
+  std::vector<double> moved(at.size());
+  std::vector<double> residual(at.size());
+  for (const auto& [distance, weight] : {std::pair{1, 8}, {-1, -8}, {2, -1}, {-2, 1}}) {
+    for (std::size_t i = 0; i < at.size(); ++i) moved[i] = at[i] + distance * step * direction[i];
+    equations.set(moved);
+    equations.residual(residual);
+    for (std::size_t i = 0; i < at.size(); ++i) {
+      result[i] += weight * residual[i] / (12 * step);
+      noise[i] = 1e-9 * std::abs(residual[i]) / step;
+    }
+  }
+  return result;
+}
+
+}  // namespace
+
+std::vector<BlockError> compare_jacobian(Equations& equations) {
+  const Discretisation& space = equations.space();
+  const std::size_t count = space.physics.block_count();
+  const Index rows = equations.unknowns().owned;
+  std::mt19937 engine(space.ranks.rank());
+  std::uniform_real_distribution<double> random(-1, 1);
+  std::vector<double> sizes = equations.magnitudes();
+  std::ranges::replace(sizes, 0.0, 1.0);
+
+  std::vector<double> at(rows);
+  equations.get(at);
+  for (Index i = 0; i < rows; ++i) {
+    at[i] += 0.1 * sizes[space.layout.blocks()[equations.unknowns().values[i]]] * random(engine);
+  }
+  equations.set(at);
+  const Jacobian& jacobian = equations.jacobian();
+  const LinearSystem& system = jacobian.system();
+  const auto blocks = jacobian.column_blocks();
+
+  std::vector<double> errors(count * count);
+  std::vector<double> scales(count * count);
+  std::vector<double> noises(count * count);
+  std::vector<double> direction(blocks.size());
+  std::vector<double> noise(rows);
+  for (std::size_t trial = 0; trial < 3 * count; ++trial) {
+    const std::size_t varied = trial % count;
+    for (Index i = 0; i < rows; ++i)
+      direction[i] = blocks[i] == varied ? sizes[varied] * random(engine) : 0;
+    jacobian.column_halo().fill_ghosts(direction);
+    const std::vector<double> expected = differences(equations, at, direction, noise);
+    for (Index row = 0; row < rows; ++row) {
+      double product = 0;
+      for (std::size_t k = system.row_starts[row]; k < system.row_starts[row + 1]; ++k) {
+        product += system.values[k] * direction[system.columns[k]];
+      }
+      const std::size_t pair = blocks[row] * count + varied;
+      const double error = std::abs(product - expected[row]);
+      errors[pair] = std::isnan(error) ? HUGE_VAL : std::max(errors[pair], error);
+      scales[pair] = std::max({scales[pair], std::abs(product), std::abs(expected[row])});
+      noises[pair] = std::max(noises[pair], noise[row]);
+    }
+  }
+  for (auto* numbers : {&errors, &scales, &noises}) space.ranks.max(*numbers);
+
+  std::vector<BlockError> result;
+  for (std::size_t pair = 0; pair < errors.size(); ++pair) {
+    if (scales[pair] <= 1e-5 * noises[pair] && std::isfinite(errors[pair])) continue;
+    result.push_back({space.physics.block_name(static_cast<int>(pair / count)),
+                      space.physics.block_name(static_cast<int>(pair % count)),
+                      errors[pair] / std::max(scales[pair], noises[pair])});
+  }
+  return result;
+}
+
+}  // namespace runnel

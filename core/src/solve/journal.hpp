@@ -1,0 +1,89 @@
+#pragma once
+
+#include <array>
+#include <chrono>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "runnel/run.hpp"
+
+namespace runnel {
+
+enum class Phase {
+  set_up,
+  mesh_motion,
+  residual,
+  jacobian,
+  factor,
+  linear_solve,
+  iteration,
+  adapt,
+  output
+};
+
+/// What a run has to tell: notes, warnings, its progress, and where its effort went.
+class Journal {
+ public:
+  static constexpr std::array<std::string_view, 9> phase_names{
+      "set_up",       "mesh_motion", "residual", "jacobian", "factor",
+      "linear_solve", "iteration",   "adapt",    "output"};
+  using Clock = std::chrono::steady_clock;
+
+  /// Charges the time of its life to a phase, less that of the timers within it.
+  class Timer {
+   public:
+    Timer(Journal& journal, Phase phase) : journal_(journal), outer_(journal.enter(phase)) {}
+    Timer(const Timer&) = delete;
+    Timer& operator=(const Timer&) = delete;
+    ~Timer() { journal_.enter(outer_); }
+
+   private:
+    Journal& journal_;
+    Phase outer_;
+  };
+
+  /// Only the root rank prints; when quiet, only warnings.
+  Journal(const Communicator& ranks, bool quiet);
+  Journal(const Journal&) = delete;
+  Journal& operator=(const Journal&) = delete;
+  ~Journal() { clear_progress(); }
+
+  void say(const std::string& line);
+  /// Each of these shows the same words only once.
+  void note(const std::string& line);
+  void warn(const std::string& line);
+  /// One line that rewrites itself on a terminal; elsewhere, a plain line now and then.
+  void progress(const std::string& state, double fraction_done);
+
+  const std::vector<std::string>& warnings() const { return warnings_; }
+  const std::vector<std::string>& notes() const { return notes_; }
+  double elapsed() const { return seconds_since(start_); }
+  double seconds(std::size_t phase) const { return seconds_[phase]; }
+
+  SolverCounts counts;
+
+ private:
+  static double seconds_since(Clock::time_point then) {
+    return std::chrono::duration<double>(Clock::now() - then).count();
+  }
+  Phase enter(Phase phase);
+  void clear_progress();
+
+  bool prints_;
+  bool quiet_;
+  bool terminal_;
+  bool progress_shown_ = false;
+  std::vector<std::string> notes_;
+  std::vector<std::string> warnings_;
+  Clock::time_point start_ = Clock::now();
+  Clock::time_point phase_start_ = start_;
+  Clock::time_point last_progress_ = start_;
+  double last_fraction_ = 0;
+  double first_fraction_ = -1;
+  double first_progress_ = 0;
+  Phase phase_ = Phase::set_up;
+  std::array<double, phase_names.size()> seconds_{};
+};
+
+}  // namespace runnel

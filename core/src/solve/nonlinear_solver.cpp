@@ -1,0 +1,215 @@
+#include "solve/nonlinear_solver.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <limits>
+
+namespace runnel {
+namespace {
+
+/// A weighted residual below this, which a Newton step cannot reduce, is rounding.
+constexpr double rounding_level = 1e-10;
+
+}  // namespace
+
+NonlinearSolver::NonlinearSolver(Equations& equations, LinearSolver& linear, SolverOptions options,
+                                 Journal& journal)
+    : equations_(equations),
+      linear_(linear),
+      options_(options),
+      journal_(journal),
+      scaling_(equations.space()),
+      anderson_(equations.space().ranks) {
+  for (auto* vector : {&current_.unknowns, &current_.residual, &trial_.unknowns, &trial_.residual,
+                       &correction_, &scaled_}) {
+    vector->resize(equations.unknowns().owned);
+  }
+}
+
+void NonlinearSolver::solve(double accuracy) {
+  const Journal::Timer timer(journal_, Phase::iteration);
+  if (equations_.unknowns().total == 0) return;
+  accuracy_ = accuracy;
+  factorisations_ = 0;
+  ratios_.clear();
+  anderson_.restart();
+  // Lets a solution of zero be reached from a start that is not.
+  least_magnitudes_ = equations_.magnitudes();
+  for (double& magnitude : least_magnitudes_) magnitude *= 1e-6;
+  try {
+    iterate();
+  } catch (const Error&) {
+    stale_ = true;
+    throw;
+  }
+  // Factors are worn out once a solve costs more than their average so far.
+  const auto work = static_cast<double>(ratios_.size());
+  work_on_factors_ += work;
+  ++solves_on_factors_;
+  stale_ = !options_.lagged || work > work_on_factors_ / solves_on_factors_;
+}
+
+void NonlinearSolver::iterate() {
+  equations_.get(current_.unknowns);
+  equations_.residual(current_.residual);
+  if (equations_.space().ranks.any(!std::ranges::all_of(
+          current_.residual, [](double entry) { return std::isfinite(entry); }))) {
+    equations_.require_finite_residual();
+  }
+  bool fresh = !analysed_;  // Whether the factors are those of `current_`.
+  if (fresh) factor();
+  reweigh();
+  measure(current_);
+  while (excess(current_) > 1) {
+    if (!fresh && (stale_ || is_dragging())) {
+      factor();
+      fresh = true;
+    }
+    if (!fresh) {
+      stale_ = !lagged_step();
+    } else if (!newton_step()) {
+      if (current_.largest_weighted > rounding_level) give_up("no step reduces the residual");
+      if (options_.tolerance > 0)
+        give_up("the residual is down to rounding, above solver.tolerance");
+      return;
+    }
+    fresh = false;
+  }
+}
+
+void NonlinearSolver::factor() {
+  if (factorisations_++ == options_.max_iterations) give_up("it reached solver.max_iterations");
+  Jacobian& jacobian = equations_.jacobian();
+  const Journal::Timer timer(journal_, Phase::factor);
+  scaling_.equilibrate(jacobian);
+  reweigh();
+  measure(current_);
+  if (!analysed_) linear_.analyse(jacobian.system());
+  analysed_ = true;
+  ++journal_.counts.factorisations;
+  linear_.factor();
+  stale_ = false;
+  ratios_.clear();
+  work_on_factors_ = linear_.factor_cost();
+  solves_on_factors_ = 0;
+}
+
+void NonlinearSolver::find_correction(const Iterate& at, std::vector<double>& correction) {
+  const Journal::Timer timer(journal_, Phase::linear_solve);
+  ++journal_.counts.linear_solves;
+  const auto factors = scaling_.factors();
+  for (std::size_t i = 0; i < scaled_.size(); ++i) scaled_[i] = factors[i] * at.residual[i];
+  const long before = linear_.iterations();
+  linear_.solve(scaled_, correction);
+  journal_.counts.linear_iterations += linear_.iterations() - before;
+  for (std::size_t i = 0; i < scaled_.size(); ++i) correction[i] *= factors[i];
+}
+
+void NonlinearSolver::reweigh() {
+  std::vector<double> magnitudes = equations_.magnitudes();
+  for (std::size_t i = 0; i < magnitudes.size(); ++i)
+    magnitudes[i] = std::max(magnitudes[i], least_magnitudes_[i]);
+  if (!scaling_.update_weights(std::move(magnitudes))) return;
+  anderson_.restart();
+  measure(current_);
+}
+
+void NonlinearSolver::evaluate_trial() {
+  equations_.set(trial_.unknowns);
+  equations_.residual(trial_.residual);
+  reweigh();
+  measure(trial_);
+}
+
+void NonlinearSolver::measure(Iterate& iterate) const {
+  const auto weights = scaling_.weights();
+  double largest = 0;
+  double largest_weighted = 0;
+  double squares = 0;
+#pragma omp simd reduction(max : largest, largest_weighted) reduction(+ : squares)
+  for (std::size_t i = 0; i < weights.size(); ++i) {
+    const double entry = std::abs(iterate.residual[i]);
+    const double weighted = entry * weights[i];
+    largest = entry > largest ? entry : largest;
+    largest_weighted = weighted > largest_weighted ? weighted : largest_weighted;
+    squares += weighted * weighted;
+  }
+  const Communicator& ranks = equations_.space().ranks;
+  std::array both{largest, largest_weighted};
+  ranks.max(both);
+  iterate.weighted_norm = std::sqrt(ranks.sum(squares));
+  if (std::isnan(iterate.weighted_norm)) both.fill(std::numeric_limits<double>::infinity());
+  iterate.largest = both[0];
+  iterate.largest_weighted = both[1];
+}
+
+double NonlinearSolver::excess(const Iterate& iterate) const {
+  return options_.tolerance > 0 ? iterate.largest / options_.tolerance
+                                : iterate.largest_weighted / accuracy_;
+}
+
+/// Returns false if no fraction of the step helps.
+bool NonlinearSolver::newton_step() {
+  find_correction(current_, correction_);
+  std::vector<double> next_correction(correction_.size());
+  constexpr int most_halvings = 6;
+  for (int halvings = 0; halvings <= most_halvings; ++halvings) {
+    const double damping = std::ldexp(1, -halvings);
+    for (std::size_t i = 0; i < correction_.size(); ++i) {
+      trial_.unknowns[i] = current_.unknowns[i] - damping * correction_[i];
+    }
+    evaluate_trial();
+    const double ratio = trial_.weighted_norm / current_.weighted_norm;
+    const bool near_rounding = current_.largest_weighted <= rounding_level;
+    bool helps = excess(trial_) <= 1 || ratio < (near_rounding ? 0.9 : 1 - damping / 4);
+    if (!helps && near_rounding) break;
+    if (!helps && std::isfinite(ratio)) {
+      // The residual may grow on the way to a solution; the next correction should not.
+      find_correction(trial_, next_correction);
+      helps = scaling_.size_of_change(next_correction) <
+              (1 - damping / 4) * scaling_.size_of_change(correction_);
+    }
+    if (!helps) continue;
+    std::swap(current_, trial_);
+    ratios_.push_back(ratio);
+    stale_ = !options_.lagged || damping < 1 || ratio > 0.5;
+    return true;
+  }
+  equations_.set(current_.unknowns);
+  return false;
+}
+
+/// Returns false, and stays where it was, if the step does not help.
+bool NonlinearSolver::lagged_step() {
+  find_correction(current_, correction_);
+  for (std::size_t i = 0; i < correction_.size(); ++i)
+    trial_.unknowns[i] = current_.unknowns[i] - correction_[i];
+  anderson_.accelerate(current_.residual, scaling_.weights(), trial_.unknowns);
+  evaluate_trial();
+  const double ratio = ratios_.emplace_back(trial_.weighted_norm / current_.weighted_norm);
+  // Old factors may overshoot at first, which the acceleration then takes back.
+  if (ratio < (ratios_.size() == 1 ? 10 : 1) || excess(trial_) <= 1) {
+    std::swap(current_, trial_);
+    return true;
+  }
+  equations_.set(current_.unknowns);
+  return false;
+}
+
+/// Whether, at the recent rate, finishing would cost more than new factors and a few solves.
+bool NonlinearSolver::is_dragging() const {
+  const std::size_t count = ratios_.size();
+  if (count < 3) return false;
+  const double gain = -std::log(ratios_[count - 1] * ratios_[count - 2]) / 2;
+  return std::log(excess(current_)) > gain * (linear_.factor_cost() + 3);
+}
+
+void NonlinearSolver::give_up(const std::string& reason) const {
+  throw NotConverged(fmt::format("the solve did not converge: {}. The largest residual is {:.3g} "
+                                 "({:.3g} relative to its equation's terms).",
+                                 reason, current_.largest, current_.largest_weighted),
+                     current_.largest_weighted <= rounding_level);
+}
+
+}  // namespace runnel

@@ -1,0 +1,103 @@
+#include "solve/scaling.hpp"
+
+#include <algorithm>
+
+namespace runnel {
+namespace {
+
+double inverse_root(double size) { return size > 0 ? 1 / std::sqrt(size) : 1; }
+
+}  // namespace
+
+void Scaling::measure(const Jacobian& jacobian) {
+  const LinearSystem& system = jacobian.system();
+  const std::size_t count = space_.physics.block_count();
+  blocks_ = jacobian.column_blocks();
+  row_sums_.assign(system.rows() * count, 0);
+  block_sums_.assign(count * count, 0);
+  for (Index row = 0; row < system.rows(); ++row) {
+    double* sums = &row_sums_[row * count];
+    for (std::size_t k = system.row_starts[row]; k < system.row_starts[row + 1]; ++k) {
+      sums[blocks_[system.columns[k]]] += std::abs(system.values[k]);
+    }
+    double* largest = &block_sums_[blocks_[row] * count];
+    for (std::size_t block = 0; block < count; ++block)
+      largest[block] = std::max(largest[block], sums[block]);
+  }
+  space_.ranks.max(block_sums_);
+  weights_.resize(system.rows());
+  magnitudes_.clear();
+}
+
+void Scaling::equilibrate(Jacobian& jacobian) {
+  measure(jacobian);
+  const LinearSystem& system = jacobian.system();
+  const std::size_t count = space_.physics.block_count();
+  const auto each_entry = [&](Index row, const auto& use) {
+    for (std::size_t k = system.row_starts[row]; k < system.row_starts[row + 1]; ++k) {
+      use(system.columns[k], jacobian.values()[k]);
+    }
+  };
+  factors_.assign(system.column_ids.size(), 0);
+  for (Index row = 0; row < system.rows(); ++row) {
+    if (system.is_constraint[row] == 0)
+      factors_[row] = inverse_root(row_sums_[row * count + blocks_[row]]);
+  }
+  jacobian.column_halo().fill_ghosts(factors_);
+  for (Index row = 0; row < system.rows(); ++row) {
+    if (system.is_constraint[row] == 0) continue;
+    double schur_diagonal = 0;
+    each_entry(row, [&](Index column, double entry) {
+      if (system.is_constraint[column] == 0)
+        schur_diagonal += std::pow(entry * factors_[column], 2);
+    });
+    factors_[row] = inverse_root(schur_diagonal);
+  }
+  jacobian.column_halo().fill_ghosts(factors_);
+  for (Index row = 0; row < system.rows(); ++row) {
+    each_entry(row, [&, own = factors_[row]](Index column, double& entry) {
+      entry *= own * factors_[column];
+    });
+  }
+}
+
+bool Scaling::update_weights(std::vector<double> magnitudes) {
+  // A block that is zero but for rounding, as the velocity is in a fluid at rest under gravity,
+  // is measured against the size at which it would matter in its own equations.
+  constexpr double negligible = 1e-3;
+  const std::size_t count = magnitudes.size();
+  const std::vector<double> actual = magnitudes;
+  for (std::size_t block = 0; block < count; ++block) {
+    const double* sums = &block_sums_[block * count];
+    for (std::size_t other = 0; other < count && sums[block] > 0; ++other) {
+      magnitudes[block] =
+          std::max(magnitudes[block], negligible * sums[other] * actual[other] / sums[block]);
+    }
+  }
+  if (std::ranges::equal(magnitudes, magnitudes_, [](double now, double before) {
+        return std::abs(now - before) <= 0.3 * before;
+      })) {
+    return false;
+  }
+  magnitudes_ = std::move(magnitudes);
+  constexpr double all_zero = 1e-100;
+  for (std::size_t row = 0; row < weights_.size(); ++row) {
+    double terms = all_zero;
+    for (std::size_t block = 0; block < count; ++block)
+      terms += row_sums_[row * count + block] * magnitudes_[block];
+    weights_[row] = 1 / terms;
+  }
+  return true;
+}
+
+double Scaling::size_of_change(std::span<const double> change) const {
+  double sum = 0;
+  for (std::size_t row = 0; row < change.size(); ++row) {
+    const double size = magnitudes_[blocks_[row]];
+    if (size > 0 && !space_.physics.is_constraint(blocks_[row]))
+      sum += std::pow(change[row] / size, 2);
+  }
+  return std::sqrt(space_.ranks.sum(sum));
+}
+
+}  // namespace runnel

@@ -1,0 +1,43 @@
+#pragma once
+
+#include <span>
+#include <vector>
+
+#include "discretisation/jacobian.hpp"
+
+namespace runnel {
+
+/// Takes the units out of the system, using the Jacobian.
+///
+/// An equation's residual is weighed against the size of its terms: the sum, over blocks, of its
+/// Jacobian entries in that block times the block's largest value. The weighted residual is thus
+/// the relative change of the terms that would make the present values exact.
+class Scaling {
+ public:
+  explicit Scaling(const Discretisation& space) : space_(space) {}
+
+  /// Measures the matrix, then replaces A by D A D. Collective.
+  void equilibrate(Jacobian& jacobian);
+  /// D, by column.
+  std::span<const double> factors() const { return factors_; }
+
+  /// Takes the blocks' present sizes. Returns whether the weights changed.
+  bool update_weights(std::vector<double> magnitudes);
+  std::span<const double> weights() const { return weights_; }
+  /// The root of the summed squares of a change in the unknowns, each relative to its block's
+  /// size, without constraints. Collective.
+  double size_of_change(std::span<const double> change) const;
+
+ private:
+  void measure(const Jacobian& jacobian);
+
+  const Discretisation& space_;
+  std::span<const std::uint8_t> blocks_;
+  std::vector<double> row_sums_;    ///< By row, then block of columns.
+  std::vector<double> block_sums_;  ///< Their largest, by block of rows, then of columns.
+  std::vector<double> factors_;
+  std::vector<double> magnitudes_;
+  std::vector<double> weights_;
+};
+
+}  // namespace runnel

@@ -1,0 +1,99 @@
+#include "runnel/toolkit/plot_data.hpp"
+
+#include <algorithm>
+
+#include "runnel/toolkit/basis.hpp"
+
+namespace runnel {
+namespace {
+
+const Basis& basis_at_node(CellShape shape, Space space, int node) {
+  static const auto table = [] {
+    std::array<std::array<std::vector<Basis>, 4>, 2> result;
+    for (std::size_t i = 0; i < result.size(); ++i) {
+      const auto each_shape = static_cast<CellShape>(i);
+      for (std::size_t j = 0; j < result[i].size(); ++j) {
+        for (int k = 0; k < node_count(each_shape); ++k) {
+          result[i][j].emplace_back(each_shape, static_cast<Space>(j),
+                                    local_coordinates(each_shape, k));
+        }
+      }
+    }
+    return result;
+  }();
+  return table[static_cast<std::size_t>(shape)][static_cast<std::size_t>(space)][node];
+}
+
+/// Renumbers the cells' nodes as points, and returns each point's node.
+std::vector<Index> number_points(Cells& cells, Index nodes, bool separate) {
+  std::vector<Index> node_of_point;
+  std::vector<Index> point_of_node(nodes, none);
+  for (Index& entry : cells.nodes) {
+    if (separate || point_of_node[entry] == none) {
+      point_of_node[entry] = size_of(node_of_point);
+      node_of_point.push_back(entry);
+    }
+    entry = point_of_node[entry];
+  }
+  return node_of_point;
+}
+
+void fill(const CellState& cell, const Field& field, std::span<const Index> points,
+          std::vector<double>& values) {
+  const int size = basis_size(cell.shape, field.space);
+  const int nodal = nodal_basis_size(cell.shape, field.space);
+  const double* coefficients = &cell.values[cell.offset(field)];
+  for (int component = 0; component < field.size(); ++component, coefficients += size) {
+    for (int i = 0; i < size_of(points); ++i) {
+      values[points[i] * field.components.size() + component] =
+          i < nodal ? coefficients[i]
+                    : basis_at_node(cell.shape, field.space, i).interpolate(coefficients);
+    }
+  }
+}
+
+/// Adds each node's curl, and a count, to `sums`.
+void add_curl(const CellState& cell, const Field& field, std::span<const Index> nodes,
+              std::vector<double>& sums) {
+  const double* u = &cell.values[cell.offset(field)];
+  for (int i = 0; i < size_of(nodes); ++i) {
+    const Tangents map(basis_at_node(cell.shape, Space::quadratic, i), cell.positions);
+    const Basis& basis = basis_at_node(cell.shape, field.space, i);
+    const double curl = map.gradient(basis, u + basis.size).x - map.gradient(basis, u).y;
+    if (!std::isfinite(curl)) continue;  // A corner that is pinched or flat.
+    sums[2 * static_cast<std::size_t>(nodes[i])] += curl;
+    ++sums[2 * static_cast<std::size_t>(nodes[i]) + 1];
+  }
+}
+
+}  // namespace
+
+PlotData::PlotData(const Solution& solution) : cells(solution.mesh().cells) {
+  const LocalMesh& mesh = solution.mesh();
+  const auto fields = solution.fields();
+  const std::vector<Index> nodes =
+      number_points(cells, mesh.node_count(),
+                    std::ranges::count(fields, Space::discontinuous_linear, &Field::space) > 0);
+  const auto positions = solution.positions();
+  points.reserve(nodes.size());
+  for (const Index node : nodes) points.push_back(positions[node]);
+  for (const Field& field : fields) {
+    arrays.push_back(
+        {field.name, field.size(), std::vector<double>(nodes.size() * field.components.size())});
+  }
+  const auto vector = std::ranges::find(fields, mesh.dimension, &Field::size);
+  std::vector<double> curls(2 * mesh.origins.size());
+  CellState cell;
+  for (Index number = 0; number < cells.size(); ++number) {
+    solution.load(number, cell);
+    for (const Field& field : fields) fill(cell, field, cells[number], arrays[field.id].values);
+    if (vector != fields.end()) add_curl(cell, *vector, mesh.cells[number], curls);
+  }
+  if (vector == fields.end()) return;
+  solution.sum_at_nodes(curls, 2);
+  std::vector<double>& vorticity = arrays.emplace_back(Array{"vorticity"}).values;
+  for (const std::size_t node : nodes)
+    vorticity.push_back(curls[2 * node] / std::max(curls[2 * node + 1], 1.0));
+}
+
+}  // namespace runnel

@@ -1,0 +1,34 @@
+#include "runnel/boundary_condition.hpp"
+#include "runnel/plugin.hpp"
+
+namespace {
+
+using namespace runnel;
+
+class NoSlip : public FixedValues {
+ public:
+  NoSlip(const Setting& settings, const Context& context)
+      : FixedValues(context.boundaries(settings["on"])),
+        velocity_(context.field("velocity", settings)) {}
+
+  std::vector<Target> targets() const override {
+    std::vector<Target> result(velocity_.size(), {velocity_});
+    for (int axis = 0; axis < velocity_.size(); ++axis) result[axis].component = axis;
+    return result;
+  }
+  double value(Index target, const BoundaryNode& node) const override {
+    return node.mesh_velocity[target];
+  }
+
+ private:
+  Field velocity_;
+};
+
+}  // namespace
+
+RUNNEL_PLUGIN(registry) {
+  registry.add<NoSlip>("no_slip",
+                       "The fluid moves with the wall. Its velocity is the time stepper's "
+                       "derivative of each node's position.",
+                       {Parameter::boundaries("on", "Where.")});
+}

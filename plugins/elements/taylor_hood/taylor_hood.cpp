@@ -1,0 +1,20 @@
+#include "navier_stokes.hpp"
+
+namespace {
+
+using namespace runnel;
+
+class TaylorHood : public flow::NavierStokes {
+ public:
+  TaylorHood(const Setting& settings, Context& context)
+      : NavierStokes(settings, context, Space::quadratic, Space::linear) {}
+};
+
+}  // namespace
+
+RUNNEL_PLUGIN(registry) {
+  registry.add<TaylorHood>("taylor_hood",
+                           "Navier-Stokes flow with continuous pressure. Q2/Q1 on quadrilaterals, "
+                           "P2/P1 on triangles. Fields: velocity (u, v) and pressure (p).",
+                           TaylorHood::parameters());
+}

@@ -1,0 +1,134 @@
+#include <algorithm>
+
+#include "runnel/monitor.hpp"
+#include "runnel/plugin.hpp"
+#include "runnel/toolkit/basis.hpp"
+#include "runnel/toolkit/quadrature.hpp"
+
+namespace {
+
+using namespace runnel;
+
+/// A field, its exact value, and their bases at a rule's points.
+class Comparison {
+ public:
+  Comparison(Field field, const Setting& exact, int points)
+      : field_(std::move(field)), exact_(exact) {
+    for (const CellShape shape : {CellShape::quadrilateral, CellShape::triangle}) {
+      auto& rule = rules_[static_cast<std::size_t>(shape)];
+      for (const auto& [local, weight] : gauss_rule(shape, points)) {
+        rule.push_back(
+            {weight, Basis(shape, Space::quadratic, local), Basis(shape, field_.space, local)});
+      }
+    }
+  }
+
+  const Field& field() const { return field_; }
+
+  /// The L2 norms of the error and of the exact field.
+  std::array<double, 2> norms(const Solution& solution) const {
+    // Where only the case's silence sets the level, compare up to a constant.
+    double level = 0;
+    if (solution.has_open_level(field_)) {
+      const Integrals first = integrate(solution, 0);
+      level = first[error] / first[area];
+    }
+    const Integrals sums = integrate(solution, level);
+    return {std::sqrt(sums[squared_error]), std::sqrt(sums[squared_exact])};
+  }
+
+ private:
+  enum Integral { area, error, squared_error, squared_exact, count };
+  using Integrals = std::array<double, count>;
+  struct Point {
+    double weight;
+    Basis geometry;
+    Basis basis;
+  };
+
+  Integrals integrate(const Solution& solution, double level) const {
+    Integrals sums{};
+    CellState cell;
+    solution.ranks().together([&] {
+      for (Index number = 0; number < solution.mesh().cells.size(); ++number) {
+        solution.load(number, cell);
+        for (const Point& point : rules_[static_cast<std::size_t>(cell.shape)])
+          add(cell, point, level, sums);
+      }
+    });
+    solution.ranks().sum(sums);
+    return sums;
+  }
+
+  void add(const CellState& cell, const Point& point, double level, Integrals& sums) const {
+    const double weight = point.weight * Tangents(point.geometry, cell.positions).determinant();
+    const Arguments at{point.geometry.interpolate(cell.positions.data()), cell.time};
+    const double* values = &cell.values[cell.offset(field_)];
+    sums[area] += weight;
+    for (const Setting& component : exact_.items()) {
+      if (component.given()) {
+        const double exact = component.function()(at);
+        const double difference = point.basis.interpolate(values) - exact - level;
+        sums[error] += weight * difference;
+        sums[squared_error] += weight * difference * difference;
+        sums[squared_exact] += weight * exact * exact;
+      }
+      values += point.basis.size;
+    }
+  }
+
+  Field field_;
+  Setting exact_;
+  std::array<std::vector<Point>, 2> rules_;
+};
+
+class ErrorMonitor : public Monitor {
+ public:
+  ErrorMonitor(const Setting& settings, const Context& context) {
+    for (const Field& field : context.fields()) {
+      const Setting& exact = settings["exact"][field.name];
+      if (exact.given()) comparisons_.emplace_back(field, exact, settings["points"].integer());
+    }
+    if (comparisons_.empty()) settings["exact"].fail("give the exact value of at least one field.");
+  }
+
+  std::vector<std::string> quantities() const override {
+    std::vector<std::string> names;
+    for (const Comparison& comparison : comparisons_) {
+      names.push_back(comparison.field().name + "_l2");
+      if (!comparison.field().is_constraint) names.push_back(comparison.field().name + "_norm");
+    }
+    return names;
+  }
+
+  std::vector<double> measure(const Solution& solution) override {
+    std::vector<double> numbers;
+    for (const Comparison& comparison : comparisons_) {
+      const auto [error, exact] = comparison.norms(solution);
+      numbers.push_back(error);
+      if (!comparison.field().is_constraint) numbers.push_back(exact);
+    }
+    return numbers;
+  }
+
+ private:
+  std::vector<Comparison> comparisons_;
+};
+
+}  // namespace
+
+RUNNEL_PLUGIN(registry) {
+  registry.add<ErrorMonitor>(
+      "error",
+      "The distance from an exact solution. FIELD_l2 is the L2 norm of the error, and FIELD_norm "
+      "that of the exact field. A pressure whose level is open is compared up to a constant.",
+      {Parameter::group(
+           "exact",
+           {Parameter::per_field("x y t", "A field's exact value; null leaves a component out.")},
+           "The exact solution."),
+       Parameter::integer("points",
+                          "Gauss points each way in a cell. With 3, the error reads too low.")
+           .at_least(2)
+           .at_most(12)
+           .by_default("4")});
+}

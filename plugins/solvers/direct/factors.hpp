@@ -1,0 +1,23 @@
+#pragma once
+
+#include <memory>
+
+#include "runnel/linear_solver.hpp"
+
+namespace runnel::direct {
+
+/// One way to factor a system with a fixed pattern. Every call is collective.
+class Factors : public Component {
+ public:
+  /// Returns false if it finds the matrix singular.
+  virtual bool factor() = 0;
+  virtual void solve(std::span<const double> right_side, std::span<double> solution) = 0;
+  /// Of factoring, in solves.
+  virtual double cost() const = 0;
+};
+
+/// For one rank.
+std::unique_ptr<Factors> make_umfpack(const LinearSystem& system);
+std::unique_ptr<Factors> make_mumps(const LinearSystem& system, const Communicator& ranks);
+
+}  // namespace runnel::direct

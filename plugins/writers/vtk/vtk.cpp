@@ -1,0 +1,158 @@
+#include <fmt/core.h>
+
+#include <bit>
+#include <cstdint>
+
+#include "runnel/plugin.hpp"
+#include "runnel/toolkit/plot_data.hpp"
+#include "runnel/writer.hpp"
+
+namespace {
+
+using namespace runnel;
+
+std::string escaped(std::string_view text) {
+  std::string result;
+  for (const char letter : text) {
+    const bool special = std::string_view("<>&\"'").find(letter) != std::string_view::npos;
+    if (special) result += fmt::format("&#{};", static_cast<int>(letter));
+    if (!special) result += letter >= 0 && letter < ' ' ? ' ' : letter;
+  }
+  return result;
+}
+
+std::string file_start(const char* type) {
+  return fmt::format(
+      "<?xml version=\"1.0\"?>\n<VTKFile type=\"{}\" version=\"1.0\" byte_order=\"{}\" "
+      "header_type=\"UInt64\">\n",
+      type, std::endian::native == std::endian::little ? "LittleEndian" : "BigEndian");
+}
+
+/// Vectors get three components, as viewers expect.
+int stored_components(const PlotData::Array& array) {
+  return array.components == 2 ? 3 : array.components;
+}
+
+std::string attributes(const char* type, std::string_view name, int components) {
+  return fmt::format(R"(type="{}" Name="{}" NumberOfComponents="{}")", type, escaped(name),
+                     components);
+}
+
+/// One rank's `.vtu` file: XML, then the arrays as raw bytes.
+class Piece {
+ public:
+  Piece(const PlotData& data, const LocalMesh& mesh) {
+    xml_ =
+        file_start("UnstructuredGrid") +
+        fmt::format(
+            "<UnstructuredGrid>\n<Piece NumberOfPoints=\"{}\" NumberOfCells=\"{}\">\n<PointData>\n",
+            data.points.size(), data.cells.size());
+    for (const PlotData::Array& array : data.arrays) add_field(array);
+    xml_ += "</PointData>\n<CellData>\n";
+    add(attributes("Int32", "level", 1), std::span(mesh.levels));
+    add(attributes("Int32", "coarse_cell", 1), std::span(mesh.coarse_cells));
+    xml_ += "</CellData>\n<Points>\n";
+    add(attributes("Float64", "Points", 3), std::span(data.points));
+    xml_ += "</Points>\n<Cells>\n";
+    add(attributes("Int32", "connectivity", 1), std::span(data.cells.nodes));
+    add(attributes("Int32", "offsets", 1), std::span(data.cells.starts).subspan(1));
+    constexpr std::uint8_t quadratic_triangle = 22;
+    constexpr std::uint8_t biquadratic_quad = 28;
+    std::vector<std::uint8_t> types;
+    for (const CellShape shape : data.cells.shapes) {
+      types.push_back(shape == CellShape::triangle ? quadratic_triangle : biquadratic_quad);
+    }
+    add(attributes("UInt8", "types", 1), std::span(types));
+    xml_ += "</Cells>\n</Piece>\n</UnstructuredGrid>\n<AppendedData encoding=\"raw\">\n_";
+    xml_.append(bytes_).append("\n</AppendedData>\n</VTKFile>\n");
+  }
+
+  const std::string& text() const { return xml_; }
+
+ private:
+  template <class Number>
+  void add(const std::string& description, std::span<Number> numbers) {
+    xml_ += fmt::format("<DataArray {} format=\"appended\" offset=\"{}\"/>\n", description,
+                        bytes_.size());
+    const std::uint64_t size = numbers.size_bytes();
+    bytes_.append(reinterpret_cast<const char*>(&size), sizeof size);
+    bytes_.append(reinterpret_cast<const char*>(numbers.data()), size);
+  }
+
+  void add_field(const PlotData::Array& array) {
+    const std::string description = attributes("Float64", array.name, stored_components(array));
+    if (array.components != 2) return add(description, std::span(array.values));
+    std::vector<Vec> vectors(array.values.size() / 2);
+    for (std::size_t i = 0; i < vectors.size(); ++i)
+      vectors[i] = {array.values[2 * i], array.values[2 * i + 1]};
+    add(description, std::span(vectors));
+  }
+
+  std::string xml_;
+  std::string bytes_;
+};
+
+/// The `.pvtu` file that joins the ranks' pieces.
+std::string list_of_pieces(const PlotData& data, const std::string& stem, int ranks) {
+  const auto array = [](const char* type, std::string_view name, int components) {
+    return fmt::format("<PDataArray {}/>\n", attributes(type, name, components));
+  };
+  std::string xml =
+      file_start("PUnstructuredGrid") + "<PUnstructuredGrid GhostLevel=\"0\">\n<PPointData>\n";
+  for (const PlotData::Array& field : data.arrays)
+    xml += array("Float64", field.name, stored_components(field));
+  xml += "</PPointData>\n<PCellData>\n" + array("Int32", "level", 1) +
+         array("Int32", "coarse_cell", 1) + "</PCellData>\n<PPoints>\n" +
+         array("Float64", "Points", 3) + "</PPoints>\n";
+  for (int rank = 0; rank < ranks; ++rank)
+    xml += fmt::format("<Piece Source=\"{}_{}.vtu\"/>\n", stem, rank);
+  return xml + "</PUnstructuredGrid>\n</VTKFile>\n";
+}
+
+class Vtk : public Writer {
+ public:
+  explicit Vtk(const Setting& /*settings*/) {}
+
+  void write(const Solution& solution, const Frame& frame, OutputFolder& folder) override {
+    const Communicator& ranks = solution.ranks();
+    if (solution.fields().empty()) return;
+    const PlotData data(solution);
+    const std::string series = "fields" + frame.series;
+    const std::string stem = frame.failed ? "failed" : frame_stem(frame.number());
+    const std::string path = series + '/' + stem;
+    ranks.together([&] {
+      folder.write(ranks.size() == 1 ? path + ".vtu" : fmt::format("{}_{}.vtu", path, ranks.rank()),
+                   Piece(data, solution.mesh()).text());
+    });
+    ranks.together([&] {
+      if (!ranks.is_root()) return;
+      if (ranks.size() > 1) folder.write(path + ".pvtu", list_of_pieces(data, stem, ranks.size()));
+      if (frame.failed) return;
+      is_parallel_.resize(frame.number());
+      is_parallel_ += ranks.size() > 1 ? '\1' : '\0';
+      folder.write(series + ".pvd", collection(series, frame));
+    });
+  }
+
+ private:
+  static std::string frame_stem(int number) { return fmt::format("frame_{:05}", number); }
+
+  std::string collection(const std::string& series, const Frame& frame) const {
+    std::string xml = file_start("Collection") + "<Collection>\n";
+    for (int number = 0; number <= frame.number(); ++number) {
+      xml += fmt::format("<DataSet timestep=\"{}\" file=\"{}/{}.{}\"/>\n", frame.labels[number],
+                         series, frame_stem(number), is_parallel_[number] != 0 ? "pvtu" : "vtu");
+    }
+    return xml + "</Collection>\n</VTKFile>\n";
+  }
+
+  std::string is_parallel_;  ///< Per frame, since a resumed run may have other ranks.
+};
+
+}  // namespace
+
+RUNNEL_PLUGIN(registry) {
+  registry.add<Vtk>("vtk",
+                    "Fields for ParaView and VisIt. Open fields.pvd; the frames are binary, "
+                    "with quadratic cells and a piece per rank.");
+}
