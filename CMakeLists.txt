@@ -3,6 +3,7 @@ project(Runnel VERSION 0.1.0 LANGUAGES C CXX
         DESCRIPTION "Incompressible flow on moving, adaptive meshes")
 
 option(RUNNEL_STRICT "Treat compiler warnings as errors" OFF)
+option(RUNNEL_SANITIZE "Build with AddressSanitizer and UBSan" OFF)
 option(RUNNEL_TESTS "Build the tests" ON)
 
 if(NOT CMAKE_BUILD_TYPE AND NOT CMAKE_CONFIGURATION_TYPES)
@@ -20,6 +21,14 @@ add_library(runnel_warnings INTERFACE)
 target_compile_options(runnel_warnings INTERFACE -Wall -Wextra -Wconversion -Wno-sign-conversion
                                                  $<$<BOOL:${RUNNEL_STRICT}>:-Werror>)
 
+if(RUNNEL_SANITIZE)
+  set(CMAKE_CXX_FLAGS_RELEASE "-O1 -g1 -D_GLIBCXX_ASSERTIONS")
+  add_compile_options(-fsanitize=address,undefined -fno-sanitize-recover=all)
+  add_link_options(-fsanitize=address,undefined)
+endif()
+
+# The runner and the plugins, without the tests.
+add_custom_target(product)
 add_subdirectory(core)
 add_subdirectory(plugins)
 add_subdirectory(apps/runnel)

@@ -5,6 +5,7 @@ function(runnel_bundled_plugin)
   file(GLOB sources CONFIGURE_DEPENDS *.cpp)
   list(FILTER sources EXCLUDE REGEX "_test\\.cpp$")
   runnel_add_plugin(${name} ${sources})
+  add_dependencies(product ${name})
   target_link_libraries(${name} PRIVATE runnel_warnings ${arg_LIBRARIES})
   set_target_properties(${name} PROPERTIES LIBRARY_OUTPUT_DIRECTORY
                                            ${PROJECT_BINARY_DIR}/lib/runnel/plugins)

@@ -1,0 +1,46 @@
+find_package(Catch2 REQUIRED)
+include(Catch)
+
+add_library(test_support STATIC support/program.cpp)
+target_include_directories(test_support PUBLIC support)
+target_compile_definitions(test_support PRIVATE RUNNEL_SOURCE="${PROJECT_SOURCE_DIR}"
+                           RUNNEL_BUILD="${PROJECT_BINARY_DIR}" RUNNEL_MPIEXEC="${MPIEXEC_EXECUTABLE}")
+target_link_libraries(test_support PUBLIC Runnel::runnel fmt::fmt PRIVATE Boost::json)
+# The tests spend their time in the runner, so they are built for speed of compiling.
+target_compile_options(test_support PUBLIC -O0)
+if(Catch2_VERSION VERSION_LESS 3)
+  target_sources(test_support PRIVATE support/catch_main.cpp)
+  target_link_libraries(test_support PUBLIC Catch2::Catch2)
+else()
+  target_link_libraries(test_support PUBLIC Catch2::Catch2WithMain)
+endif()
+
+# Plugins that only tests use, each in a folder of its own.
+file(GLOB test_plugins CONFIGURE_DEPENDS plugins/*.cpp)
+foreach(source IN LISTS test_plugins)
+  get_filename_component(name ${source} NAME_WE)
+  runnel_add_plugin(${name} ${source})
+  target_compile_options(${name} PRIVATE -O1)
+  set_target_properties(${name} PROPERTIES LIBRARY_OUTPUT_DIRECTORY plugins/${name})
+endforeach()
+
+# Tests of the core's parts, in this process.
+file(GLOB core_sources CONFIGURE_DEPENDS core/*_test.cpp)
+add_executable(core_tests ${core_sources})
+target_include_directories(core_tests PRIVATE ${PROJECT_SOURCE_DIR}/core/src)
+target_link_libraries(core_tests PRIVATE test_support)
+
+# Tests that start the runner: of the whole program, and those beside each plugin.
+file(GLOB program_sources CONFIGURE_DEPENDS program/*_test.cpp
+     ${PROJECT_SOURCE_DIR}/plugins/*/*_test.cpp ${PROJECT_SOURCE_DIR}/plugins/*/*/*_test.cpp)
+add_executable(program_tests ${program_sources})
+target_link_libraries(program_tests PRIVATE test_support)
+add_dependencies(program_tests product)
+
+# MPI keeps memory until exit, which is no leak of ours.
+set(environment ENVIRONMENT ASAN_OPTIONS=detect_leaks=0)
+catch_discover_tests(core_tests PROPERTIES TIMEOUT 600 ${environment})
+catch_discover_tests(program_tests TEST_SPEC "~[slow]~[ranks]" PROPERTIES TIMEOUT 900 ${environment})
+catch_discover_tests(program_tests TEST_SPEC "[ranks]~[slow]"
+                     PROPERTIES TIMEOUT 900 PROCESSORS 2 ${environment})
+catch_discover_tests(program_tests TEST_SPEC "[slow]" PROPERTIES TIMEOUT 3600 LABELS slow ${environment})

@@ -5,3 +5,4 @@ target_link_libraries(runner PRIVATE Runnel::runnel CLI11::CLI11 runnel_warnings
 target_compile_options(runner PRIVATE -O1)
 set_target_properties(runner PROPERTIES OUTPUT_NAME runnel
                                         RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/bin)
+add_dependencies(product runner)

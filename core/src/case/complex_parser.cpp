@@ -1,6 +1,5 @@
 #include <muparserx/mpParser.h>
 
-#include <limits>
 #include <stdexcept>
 
 #include "case/parsers.hpp"
@@ -38,6 +37,62 @@ class Callback : public mup::ICallback {
   const MathFunction* function_;
 };
 
+/// muparserx keeps truth values apart from numbers. These operators give and take 0 and 1, as
+/// muparser's do; only the one put before each "?" gives a truth value.
+class Logic : public mup::IOprtBin {
+ public:
+  using Test = bool (*)(Complex, Complex);
+  Logic(const char* name, int precedence, Test test)
+      : IOprtBin(name, precedence, mup::oaLEFT), test_(test) {}
+
+  void Eval(mup::ptr_val_type& result, const mup::ptr_val_type* arguments, int /*count*/) override {
+    const bool holds = test_(number(*arguments[0]), number(*arguments[1]));
+    if (GetIdent() == "~") {
+      *result = holds;
+    } else {
+      *result = holds ? 1.0 : 0.0;
+    }
+  }
+  const mup::char_type* GetDesc() const override { return ""; }
+  mup::IToken* Clone() const override { return new Logic(*this); }
+
+ private:
+  Test test_;
+};
+
+double real_only(Complex value) {
+  if (value.imag() != 0) throw std::invalid_argument("complex numbers have no order");
+  return value.real();
+}
+
+void define_logic(mup::ParserX& parser) {
+  parser.DefineOprtChars("+-*^/?<>=~!$@");
+  const auto define = [&](const char* name, int precedence, Logic::Test test) {
+    parser.RemoveOprt(name);
+    parser.DefineOprt(mup::TokenPtr<mup::IOprtBin>(new Logic(name, precedence, test)));
+  };
+  define("<", mup::prRELATIONAL2, [](Complex a, Complex b) { return real_only(a) < real_only(b); });
+  define(">", mup::prRELATIONAL2, [](Complex a, Complex b) { return real_only(a) > real_only(b); });
+  define("<=", mup::prRELATIONAL2,
+         [](Complex a, Complex b) { return real_only(a) <= real_only(b); });
+  define(">=", mup::prRELATIONAL2,
+         [](Complex a, Complex b) { return real_only(a) >= real_only(b); });
+  define("==", mup::prRELATIONAL2, [](Complex a, Complex b) { return a == b; });
+  define("!=", mup::prRELATIONAL2, [](Complex a, Complex b) { return a != b; });
+  define("@@", mup::prLOGIC_AND, [](Complex a, Complex b) { return a != 0.0 && b != 0.0; });
+  define("$$", mup::prLOGIC_OR, [](Complex a, Complex b) { return a != 0.0 || b != 0.0; });
+  define("~", mup::prLOGIC_OR, [](Complex a, Complex b) { return a != b; });
+}
+
+std::string with_own_logic(const std::string& text) {
+  std::string result;
+  for (const char letter : text) {
+    if (letter == '?') result += " ~ 0 ";
+    result += letter == '&' ? '@' : (letter == '|' ? '$' : letter);
+  }
+  return result;
+}
+
 class ComplexParser : public Parser<Complex> {
  public:
   explicit ComplexParser(const Source& source)
@@ -52,7 +107,8 @@ class ComplexParser : public Parser<Complex> {
       for (std::size_t i = 0; i < values_.size(); ++i) {
         parser_.DefineVar(source.variables[i], mup::Variable(&values_[i]));
       }
-      parser_.SetExpr(source.text);
+      define_logic(parser_);
+      parser_.SetExpr(with_own_logic(source.text));
     } catch (const mup::ParserError& error) {
       throw std::invalid_argument(error.GetMsg());
     }

@@ -10,7 +10,11 @@ namespace {
 /// From a generic lambda that takes real and complex numbers alike.
 template <class Generic>
 MathFunction analytic(std::string_view name, Generic /*function*/) {
-  return {name, 1, [](const double* x, int) -> double { return std::real(Generic()(x[0])); },
+  return {name, 1,
+          [](const double* x, int) -> double {
+            // A NaN must pass even through imag, since it sends the formula to complex arithmetic.
+            return std::isnan(x[0]) ? x[0] : std::real(Generic()(x[0]));
+          },
           [](Complex z, Complex) -> Complex { return Generic()(z); }};
 }
 

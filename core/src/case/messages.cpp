@@ -8,7 +8,7 @@
 namespace runnel {
 namespace {
 
-/// Edits needed, counting a swap of neighbours as one and ignoring letter case.
+/// Ignoring letter case. An edit costs 2, and a swap of neighbours, the likeliest slip, 1.
 int edit_distance(std::string_view a, std::string_view b) {
   const auto same = [](char first, char second) {
     return std::tolower(static_cast<unsigned char>(first)) ==
@@ -18,11 +18,11 @@ int edit_distance(std::string_view a, std::string_view b) {
   for (Index i = 0; i <= size_of(a); ++i) {
     for (Index j = 0; j <= size_of(b); ++j) {
       if (i == 0 || j == 0) {
-        cost[i][j] = i + j;
+        cost[i][j] = 2 * (i + j);
         continue;
       }
-      cost[i][j] = std::min({cost[i - 1][j] + 1, cost[i][j - 1] + 1,
-                             cost[i - 1][j - 1] + (same(a[i - 1], b[j - 1]) ? 0 : 1)});
+      cost[i][j] = std::min({cost[i - 1][j] + 2, cost[i][j - 1] + 2,
+                             cost[i - 1][j - 1] + (same(a[i - 1], b[j - 1]) ? 0 : 2)});
       if (i > 1 && j > 1 && same(a[i - 1], b[j - 2]) && same(a[i - 2], b[j - 1])) {
         cost[i][j] = std::min(cost[i][j], cost[i - 2][j - 2] + 1);
       }
@@ -39,7 +39,7 @@ std::string suggest(std::string_view wrong, const std::vector<std::string>& name
   wrong = wrong.substr(0, longest_compared);
   std::string list;
   const std::string* nearest = nullptr;
-  int least = std::max(1, (size_of(wrong) + 1) / 3) + 1;
+  int least = 2 * std::max(1, (size_of(wrong) + 1) / 3) + 1;
   for (const std::string& name : names) {
     list += (list.empty() ? "" : ", ") + name;
     const int distance = edit_distance(wrong, std::string_view(name).substr(0, longest_compared));

@@ -19,15 +19,18 @@ Vec tangent_at(const std::array<Index, 3>& nodes, int place, std::span<const Vec
 
 }  // namespace
 
-BoundaryValues::BoundaryValues(const Discretisation& space, const Constraints& hanging,
-                               Constraints& constraints)
+BoundaryValues::BoundaryValues(const Discretisation& space, const Constraints& hanging)
     : space_(space), priorities_(space.layout.size()), counts_(priorities_), sums_(priorities_) {
   collect_claims(hanging);
   settle_components();
   if (any_normals_) settle_slips();
   for (Index value = 0; value < space.layout.size(); ++value) {
-    if (priorities_[value] > 0) constraints.add(fixed_.emplace_back(value));
+    if (priorities_[value] > 0) fixed_.push_back(value);
   }
+}
+
+void BoundaryValues::add_rules(Constraints& constraints) const {
+  for (const Index value : fixed_) constraints.add(value);
   for (const Slip& slip : slips_) {
     if (slip.component == Slip::both) {
       constraints.add(slip.first_value);

@@ -9,9 +9,10 @@ namespace runnel {
 /// Turns the `FixedValues` conditions into constraints, and keeps their offsets up to date.
 class BoundaryValues {
  public:
-  /// Adds rules to `constraints`, except for values that `hanging` has. Collective.
-  BoundaryValues(const Discretisation& space, const Constraints& hanging, Constraints& constraints);
+  /// Leaves alone the values that `hanging` has rules for. Collective.
+  BoundaryValues(const Discretisation& space, const Constraints& hanging);
 
+  void add_rules(Constraints& constraints) const;
   /// Sets offsets and weights for the present time and shape. Collective.
   void update(const State& state, Constraints& constraints);
   /// By value: d(offset)/d(unknown), given d(position)/d(unknown) by node. Normals are held still.

@@ -95,26 +95,28 @@ void ConstantMode::judge_defect(double defect, std::span<const double> values,
   std::vector<double> weights = response(probe(field_, layout, false));
   layout.halo().add_to_owners(weights);
   std::array<double, 3> sums{};
-  auto& [throughflow, flux_at_middles, rounding] = sums;
+  auto& [throughflow, flux_at_middles, all_weights] = sums;
   for (Index site = 0; site < size_of(space_.mesh.sites); ++site) {
     if (space_.mesh.sites[site].owner != space_.ranks.rank()) continue;
     double flux = 0;
-    double weight = 0;
-    double speed = 0;
     for (const Field& field : space_.physics.fields) {
       const Index first = field.is_constraint ? none : layout.at_site(site, field, 0);
       for (Index value = first; first != none && value < first + field.size(); ++value) {
         flux += weights[value] / probe_size * values[value];
-        weight += std::abs(weights[value]) / probe_size;
-        speed += std::abs(values[value]);
       }
     }
     throughflow += std::abs(flux);
-    rounding += 1e-6 * weight * speed;
     if (!space_.mesh.sites[site].is_corner) flux_at_middles += 1.5 * flux;
   }
+  // The flux through every cell's sides, at full speed, sets the scale of rounding.
+  const std::vector<double> sizes = space_.magnitudes(values);
+  const std::vector<double> varied = response(probe(field_, layout, true));
+  for (Index value = 0; value < layout.size(); ++value) {
+    const int block = layout.blocks()[value];
+    if (block != field_.id) all_weights += std::abs(varied[value]) / probe_size * sizes[block];
+  }
   space_.ranks.sum(sums);
-  largest_throughflow_ = std::max(largest_throughflow_, throughflow + rounding);
+  largest_throughflow_ = std::max(largest_throughflow_, throughflow + 1e-9 * all_weights);
 
   // A lid that takes in its corner nodes leaks there alone, and the midpoint rule sees no flux.
   const double excess = std::min(std::abs(defect), std::abs(flux_at_middles));

@@ -32,11 +32,11 @@ Equations::Equations(const Discretisation& space, State& state, const Solution& 
       journal_(journal),
       hanging_(hanging_rules(space)),
       constraints_(space.layout.size()),
-      boundary_values_(space, hanging_, constraints_),
+      boundary_values_(space, hanging_),
       cells_(space),
       terms_(space),
       past_rates_(space.layout.size()) {
-  add_hanging_rules(space, constraints_);
+  make_rules();
   for (const auto& element : space.physics.elements) {
     if (!element.component->fields().empty()) elements_.emplace_back(element, space, cells_);
   }
@@ -44,30 +44,40 @@ Equations::Equations(const Discretisation& space, State& state, const Solution& 
   state.mesh_velocities.assign(space.mesh.local.origins.size(), {});
 }
 
+void Equations::make_rules() {
+  constraints_ = Constraints(space_.layout.size());
+  boundary_values_.add_rules(constraints_);
+  for (const PointValue& point : point_values_) point.add_rule(constraints_);
+  add_hanging_rules(space_, constraints_);
+}
+
 void Equations::number_unknowns() {
   std::vector<Index> held;
   for (const Field& field : space_.physics.fields) {
     const auto* placed = level_condition(space_.physics, field);
-    if (!ConstantMode::exists(field, space_, constraints_,
-                              std::bind_front(&Equations::response, this))) {
-      if (placed == nullptr) continue;
-      throw Error(Status::bad_input,
-                  fmt::format("{}: the level of the {} is already set, by a boundary that is open "
-                              "or elastic. Remove this condition; to choose the level, give that "
-                              "boundary a traction.",
-                              placed->where, field.name));
-    }
-    if (placed == nullptr) {
-      journal_.note(
-          fmt::format("the flow is enclosed, so the {} is known only up to a constant; "
-                      "it is reported with zero mean.",
-                      field.name));
-    }
     const auto* level =
         placed != nullptr ? dynamic_cast<const LevelCondition*>(placed->component.get()) : nullptr;
-    ConstantMode& mode = modes_.emplace_back(field, level, space_, constraints_);
-    mode.measure_cells(cells_);
-    held.push_back(mode.held());
+    if (ConstantMode::exists(field, space_, constraints_,
+                             std::bind_front(&Equations::response, this))) {
+      if (level == nullptr) {
+        journal_.note(
+            fmt::format("the flow is enclosed, so the {} is known only up to a constant; "
+                        "it is reported with zero mean.",
+                        field.name));
+      }
+      ConstantMode& mode = modes_.emplace_back(field, level, space_, constraints_);
+      mode.measure_cells(cells_);
+      held.push_back(mode.held());
+    } else if (level != nullptr) {
+      journal_.warn(fmt::format(
+          "{}: an open or elastic boundary already sets the level of the {}, so this takes the "
+          "place of one equation of mass. Unless the flow has that value there anyway, fluid is "
+          "created or lost at the point. Remove the condition.",
+          placed->where, field.name));
+      point_values_.emplace_back(*level, placed->where, space_, constraints_);
+      make_rules();
+      set_progress(1);
+    }
   }
   unknowns_ = Unknowns(space_, constraints_, held);
 }
@@ -102,6 +112,7 @@ void Equations::follow_shape() {
     for (ConstantMode& mode : modes_) mode.measure_cells(cells_);
   }
   boundary_values_.update(state_, constraints_);
+  for (const PointValue& point : point_values_) point.update(state_.now().time, constraints_);
   const std::span offsets = constraints_.offsets();
   for (std::size_t i = 0; progress_ < 1 && i < offsets.size(); ++i) {
     offsets[i] = std::lerp(start_offsets_[i], offsets[i], progress_);

@@ -6,6 +6,7 @@
 
 #include "discretisation/boundary_values.hpp"
 #include "discretisation/cell_assembler.hpp"
+#include "discretisation/point_value.hpp"
 #include "discretisation/term_assembler.hpp"
 #include "solve/constant_mode.hpp"
 #include "solve/journal.hpp"
@@ -50,6 +51,7 @@ class Equations {
   std::vector<double> element_residual();
 
  private:
+  void make_rules();
   void follow_shape();
   void finish_values();
   void assemble(std::vector<double>& by_value);
@@ -67,6 +69,7 @@ class Equations {
   std::vector<CellAssembler> elements_;
   TermAssembler terms_;
   std::vector<ConstantMode> modes_;
+  std::vector<PointValue> point_values_;
   Unknowns unknowns_;
   std::unique_ptr<Jacobian> jacobian_;
 

@@ -11,32 +11,27 @@ using namespace runnel;
 /// each constraint's diagonal, so that no pivot is zero whatever the order.
 class IncompleteLu : public Preconditioner {
  public:
-  explicit IncompleteLu(const Setting& settings) : shift_(settings["shift"].number()) {
-    const bool by_size = settings["method"].text() == "ilut";
-    Teuchos::ParameterList inner;
-    if (by_size) {
-      inner.set("fact: ilut level-of-fill", 1 + settings["fill"].number());
-      inner.set("fact: drop tolerance", 1e-5);
-    } else {
-      inner.set("fact: iluk level-of-fill", settings["fill"].integer());
-    }
-    options_.set("inner preconditioner name", by_size ? "ILUT" : "RILUK");
-    options_.set("inner preconditioner parameters", inner);
+  explicit IncompleteLu(const Setting& settings) {
+    // Ifpack2's ILUT is not offered: it breaks down on discontinuous pressure.
+    options_.set("inner preconditioner name", "RILUK");
+    options_.sublist("inner preconditioner parameters")
+        .set("fact: iluk level-of-fill", settings["fill"].integer());
     options_.set("schwarz: overlap level", settings["overlap"].integer());
     options_.set("schwarz: combine mode", "ZERO");
-    options_.set("schwarz: use reordering", settings["reorder"].flag());
+    options_.set("schwarz: use reordering", true);
   }
 
   void analyse(const LinearSystem& system) override { system_ = system; }
 
   void factor() override {
+    constexpr double shift = 1e-2;
     schwarz_.reset();
     const TpetraMatrix& matrix = *system_.tpetra->matrix;
     TpetraMatrix::local_matrix_device_type::values_type values("shifted", system_.values.size());
     for (Index row = 0; row < system_.rows(); ++row) {
       for (std::size_t k = system_.row_starts[row]; k < system_.row_starts[row + 1]; ++k) {
         const bool shifted = system_.columns[k] == row && system_.is_constraint[row] != 0;
-        values(k) = system_.values[k] - (shifted ? shift_ : 0);
+        values(k) = system_.values[k] - (shifted ? shift : 0);
       }
     }
     const auto copy = Teuchos::rcp(new TpetraMatrix(matrix.getCrsGraph(), values));
@@ -58,7 +53,6 @@ class IncompleteLu : public Preconditioner {
  private:
   using Schwarz = Ifpack2::AdditiveSchwarz<Tpetra::RowMatrix<double, Index, GlobalIndex>>;
 
-  double shift_;
   Teuchos::ParameterList options_;
   LinearSystem system_;
   std::unique_ptr<Schwarz> schwarz_;
@@ -70,14 +64,6 @@ RUNNEL_PLUGIN(registry) {
   registry.add<IncompleteLu>(
       "ifpack2",
       "Additive Schwarz with incomplete LU, from Trilinos. Its iterations grow with the mesh.",
-      {Parameter::choice("method", {"ilut", "riluk"},
-                         "ilut keeps the largest entries; riluk those up to a level.")
-           .by_default(R"("riluk")"),
-       Parameter::integer("fill",
-                          "The level of fill; for ilut, the fill as a multiple of the matrix.")
-           .at_least(0)
-           .by_default("2"),
-       Parameter::number("shift", "TMP").by_default("1e-4"),
-       Parameter::flag("reorder", "TMP").by_default("false"),
+      {Parameter::integer("fill", "The level of fill.").at_least(0).by_default("3"),
        Parameter::integer("overlap", "Layers of other ranks' rows.").at_least(0).by_default("1")});
 }

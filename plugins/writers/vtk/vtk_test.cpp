@@ -1,0 +1,39 @@
+#include <cmath>
+
+#include "testing.hpp"
+
+namespace {
+
+Trace read_back(const Results& results, const Words& exact = {}) {
+  const Exit reader = execute(Words{"/usr/bin/python3", source("plugins/writers/vtk/read_back.py"),
+                                    results.file("fields.pvd")} +
+                              exact);
+  INFO(reader.output);
+  REQUIRE(reader.status == 0);
+  return read_csv(results.folder->write("read.csv", reader.output));
+}
+
+const std::string vtk = R"(output=[{"type":"vtk"}])";
+
+}  // namespace
+
+TEST_CASE("VTK reads back the fields with the right node order", "[ranks]") {
+  const int ranks = GENERATE(1, 2);
+  const Trace read = read_back(run("poiseuille", {EACH_FLOW_ELEMENT, vtk}, ranks),
+                               {"4*y*(1-y)", "0", "1.5-3*y", "8*y-4"});
+  CHECK(read.column("cells")[0] == 12);
+  CHECK(std::abs(read.column("area")[0] - 2) < 1e-12);
+  CHECK(read.column("error")[0] < 1e-9);
+}
+
+TEST_CASE("VTK output keeps a discontinuous pressure's jumps") {
+  CHECK(
+      read_back(run("kovasznay", {vtk, "elements.flow.type=crouzeix_raviart"})).column("jump")[0] >
+      1e-3);
+}
+
+TEST_CASE("a VTK series has the first, every nth and the last state") {
+  const Trace read = read_back(run("rayleigh_channel", {R"(output=[{"type":"vtk","every":30}])"}));
+  CHECK(read.column("frames")[0] == 4);
+  CHECK(read.column("time")[0] == 2);
+}

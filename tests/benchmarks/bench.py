@@ -1,0 +1,127 @@
+"""Measures Runnel against FreeFEM in one run: whole processes, wall time and peak memory."""
+
+import argparse
+import csv
+import json
+import os
+import statistics
+import subprocess
+import sys
+import tempfile
+import time
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Optional
+
+HERE = Path(__file__).resolve().parent
+CASES = HERE.parent.parent / "cases"
+TAYLOR_HOOD = "elements.flow.type=taylor_hood"
+
+
+@dataclass(frozen=True)
+class Benchmark:
+    name: str
+    case: str
+    changes: list[str] = field(default_factory=list)
+    ranks: int = 1
+    repeats: int = 5
+    relative_to: Optional[str] = None
+    on_request: bool = False
+
+
+BENCHMARKS = [
+    Benchmark("channel", "collapsible_channel", [TAYLOR_HOOD]),
+    Benchmark("channel-cr", "collapsible_channel"),
+    Benchmark("rayleigh", "rayleigh_channel"),
+]
+
+
+@dataclass(frozen=True)
+class Measurement:
+    seconds: float
+    megabytes: float
+    output: str
+
+
+def measure(command: list[str]) -> Measurement:
+    """Under mpirun, the memory is that of the largest rank."""
+    environment = dict(os.environ, OPENBLAS_NUM_THREADS="1", OMP_NUM_THREADS="1")
+    with tempfile.TemporaryFile("w+") as log:
+        start = time.perf_counter()
+        process = subprocess.Popen(command, stdout=log, stderr=log, env=environment)
+        _, status, usage = os.wait4(process.pid, 0)
+        seconds = time.perf_counter() - start
+        log.seek(0)
+        output = log.read()
+    if status != 0:
+        sys.exit(f"{' '.join(command)} failed:\n{output}")
+    return Measurement(seconds, usage.ru_maxrss / 1024, output)
+
+
+def run_runnel(build: Path, benchmark: Benchmark, folder: Path) -> Measurement:
+    """Returns the run of median time."""
+    command = [str(build / "bin" / "runnel"), "run", str(CASES / f"{benchmark.case}.json")]
+    if benchmark.ranks > 1:
+        command = ["mpirun", "--allow-run-as-root", "--oversubscribe", "-n",
+                   str(benchmark.ranks), *command]
+    for change in ["output=[]", *benchmark.changes]:
+        command += ["--set", change]
+    runs = [measure([*command, "--quiet", "--out", str(folder)]) for _ in range(benchmark.repeats)]
+    median = statistics.median_low(run.seconds for run in runs)
+    return next(run for run in runs if run.seconds == median)
+
+
+def difference_from_peer(peer: Measurement, folder: Path) -> float:
+    """In the inlet velocity: both must have solved the same problem."""
+    theirs = [float(line.split()[1]) for line in peer.output.splitlines() if line.strip()]
+    with open(folder / "trace.csv", encoding="utf-8") as trace:
+        ours = [float(row["inlet.u"]) for row in csv.DictReader(trace)][1:]
+    return max(abs(a - b) for a, b in zip(theirs, ours, strict=True))
+
+
+def report(benchmark: Benchmark, folder: Path, results: dict[str, Measurement]) -> None:
+    result = results[benchmark.name]
+    summary = json.loads((folder / "summary.json").read_text(encoding="utf-8"))
+    line = (f"{benchmark.name:18}{summary['unknowns']:>9}{result.seconds:>9.3f}"
+            f"{result.megabytes:>7.0f}")
+    if "FreeFEM" in results:
+        line += f"{results['FreeFEM'].seconds / result.seconds:>15.1f}"
+    if benchmark.relative_to in results:
+        other = results[benchmark.relative_to]
+        line += (f"   {result.seconds / other.seconds:.2f} times the time and "
+                 f"{result.megabytes / other.megabytes:.2f} times the memory of "
+                 f"{benchmark.relative_to}")
+    if benchmark.name == "channel" and "FreeFEM" in results:
+        line += f"   inlet u within {difference_from_peer(results['FreeFEM'], folder):.0e} of it"
+    print(line, flush=True)
+
+
+def main() -> None:
+    names = [benchmark.name for benchmark in BENCHMARKS]
+    parser = argparse.ArgumentParser(prog="./dev bench", description=__doc__)
+    parser.add_argument("names", nargs="*", metavar="NAME", help="default: all but the largest")
+    parser.add_argument("--build", type=Path, required=True, help=argparse.SUPPRESS)
+    parser.add_argument("--list", action="store_true", help="name the benchmarks")
+    parser.add_argument("--no-peer", action="store_true", help="leave FreeFEM out")
+    arguments = parser.parse_args()
+    if arguments.list:
+        print("\n".join(names))
+        return
+    if unknown := set(arguments.names) - set(names):
+        parser.error(f"unknown: {', '.join(sorted(unknown))}. Choose from: {', '.join(names)}")
+
+    print(f"{'':18}{'unknowns':>9}{'seconds':>9}{'MB':>7}{'times FreeFEM':>15}", flush=True)
+    results: dict[str, Measurement] = {}
+    if not arguments.no_peer:
+        peer = measure(["FreeFem++-nw", "-v", "0", str(HERE / "collapsible_channel.edp")])
+        results["FreeFEM"] = peer
+        print(f"{'FreeFEM':27}{peer.seconds:>9.3f}{peer.megabytes:>7.0f}{1:>15.1f}", flush=True)
+    for benchmark in BENCHMARKS:
+        if benchmark.name in arguments.names or not (arguments.names or benchmark.on_request):
+            with tempfile.TemporaryDirectory() as folder:
+                results[benchmark.name] = run_runnel(arguments.build, benchmark, Path(folder))
+                report(benchmark, Path(folder), results)
+
+
+if __name__ == "__main__":
+    main()

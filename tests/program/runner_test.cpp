@@ -1,0 +1,96 @@
+#include <cmath>
+#include <filesystem>
+
+#include "testing.hpp"
+
+TEST_CASE("the runner explains itself") {
+  CHECK(execute(runner({"--help"})).says("verify"));
+  CHECK(execute(runner({"--version"})).output.starts_with("runnel "));
+  CHECK(execute(runner({"describe", "bdf"})).says("order  (integer >= 1 <= 4; default 2)"));
+  CHECK(execute(runner({"describe", "rectangle"})).says("periodic"));
+  for (const Words& wrong : {Words{"describe", "bfd"}, Words{"rnu"}}) {
+    const Exit result = execute(runner(wrong));
+    CHECK(result.status == 2);
+    CHECK(result.says("Did you mean"));
+  }
+  CHECK(execute(runner({"run"})).status == 2);
+}
+
+TEST_CASE("the summary has the counts, the plugins and the case with its defaults") {
+  const Results results = run("poiseuille");
+  CHECK(results.summary_text("/status") == "done");
+  CHECK(results.summary("/cells") == 12);
+  CHECK(results.summary("/steps") == 1);
+  CHECK(results.summary("/case/elements/flow/ReSt") == 10);
+  CHECK(results.summary_text("/case/solver/linear/type") == "direct");
+  CHECK(results.summary_text("/plugins").find("taylor_hood") != std::string::npos);
+  CHECK(results.summary_text("/plugins").find("belos") == std::string::npos);
+  // That case is a valid one, and gives the same trace.
+  const Scratch scratch;
+  CHECK(run(scratch.write("again.json", results.summary_text("/case"))).trace.rows ==
+        results.trace.rows);
+}
+
+TEST_CASE("progress comes as plain lines off a terminal, and --quiet silences it") {
+  const Results results = run("rayleigh_channel");
+  CHECK(results.says(" 50%  step 40, t = 1"));
+  CHECK_FALSE(results.says("\r"));
+  CHECK(run("rayleigh_channel", {"--quiet"}).output.empty());
+}
+
+TEST_CASE("a steady sweep gives a row for each value") {
+  const Results results =
+      run("poiseuille", {"parameters.G=1", R"(elements.flow.body_force=["G",0])",
+                         R"(sweep={"parameter":"G","values":[2,8,0]})"});
+  CHECK(results.trace.columns[1] == "G");
+  CHECK(distance(results["probe.u"], {0.16, 0.64, 0}) < 1e-11);
+}
+
+TEST_CASE("a sweep may change the mesh, or be unsteady") {
+  const Results meshes = run("poiseuille", {"parameters.n=1", "mesh.cells.1=n",
+                                            R"(sweep={"parameter":"n","values":[2,5]})"});
+  CHECK(distance(meshes["probe.u"], {0.64, 0.64}) < 1e-11);
+  const Results runs =
+      run("rayleigh_channel", {"time.steps=3", R"(sweep={"parameter":"ReSt","values":[1,10]})"});
+  REQUIRE(runs.trace.rows.size() == 8);
+  CHECK(std::abs(runs.last("control.u") - reference("rayleigh_TH_exact").column("u")[3]) < 1e-9);
+}
+
+TEST_CASE("verify fails when an expectation does") {
+  const Exit result =
+      execute(runner({"verify", case_file("rayleigh_channel"), "--set", "time.order=1"}));
+  CHECK(result.status == 1);
+  CHECK(result.says("FAILED  control.u at 2"));
+  CHECK(execute(runner({"verify", case_file("poiseuille")})).status == 2);
+}
+
+TEST_CASE("a probe that the domain leaves gives nan and one warning") {
+  const Results results =
+      run("collapsible_channel", coarse_channel + Words{"monitors.inside.at=[10,0.999]"});
+  const std::vector<double> height = results["wall.y"];
+  const std::vector<double> speed = results["inside.u"];
+  for (std::size_t row = 0; row < height.size(); ++row) {
+    if (std::abs(height[row] - 0.999) > 6e-4)
+      CHECK(std::isnan(speed[row]) == (height[row] < 0.999));
+  }
+  CHECK(results.count("warning:") == 1);
+}
+
+TEST_CASE("a deleted plugin vanishes, and the rest still runs") {
+  namespace fs = std::filesystem;
+  const Scratch tree;
+  for (const char* part : {"bin", "lib"}) {
+    fs::copy(built(part), tree / part,
+             fs::copy_options::recursive | fs::copy_options::copy_symlinks);
+  }
+  const std::string program = tree / "bin/runnel";
+  CHECK(execute({program, "plugins"}).says("crouzeix_raviart"));
+  REQUIRE(fs::remove(tree / "lib/runnel/plugins/crouzeix_raviart.so"));
+  const Exit list = execute({program, "plugins"});
+  CHECK_FALSE(list.says("crouzeix_raviart"));
+  CHECK(list.says("taylor_hood"));
+  CHECK(execute({program, "verify", case_file("rayleigh_channel")}).status == 0);
+  const Exit needs_it = execute({program, "check", case_file("traction_channel")});
+  CHECK(needs_it.status == 2);
+  CHECK(needs_it.says("Searched " + fs::canonical(tree / "lib/runnel/plugins").string()));
+}
