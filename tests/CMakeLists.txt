@@ -44,3 +44,7 @@ catch_discover_tests(program_tests TEST_SPEC "~[slow]~[ranks]" PROPERTIES TIMEOU
 catch_discover_tests(program_tests TEST_SPEC "[ranks]~[slow]"
                      PROPERTIES TIMEOUT 900 PROCESSORS 2 ${environment})
 catch_discover_tests(program_tests TEST_SPEC "[slow]" PROPERTIES TIMEOUT 3600 LABELS slow ${environment})
+add_test(NAME "transfer between meshes on 3 ranks"
+         COMMAND ${MPIEXEC_EXECUTABLE} --allow-run-as-root --oversubscribe -n 3 $<TARGET_FILE:core_tests> [transfer])
+set_tests_properties("transfer between meshes on 3 ranks" PROPERTIES TIMEOUT 600 ${environment})
+add_dependencies(core_tests product)

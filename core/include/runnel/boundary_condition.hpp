@@ -23,7 +23,7 @@ class BoundaryCondition : public Component {
 /// A boundary node, as seen from one face.
 struct BoundaryNode {
   Arguments at;  ///< Position, time and outward normal.
-  Vec mesh_velocity;
+  Vec velocity;  ///< The boundary's: that of the node, unless it slides along a wall at rest.
 };
 
 /// Fixes nodal values. Where two conditions fix the same value, the later wins; where one

@@ -44,6 +44,8 @@ struct CellState {
   std::vector<double> values;  ///< By field, then component, then basis function.
 
   void sample(Vec local, PointState& point) const;
+  /// Samples one point of `standard_rule(shape)`, which is faster.
+  void sample_standard(int number, PointState& point) const;
   /// Samples a fraction `along` of the way down a side.
   void sample_side(int side, double along, PointState& point) const;
   /// Where a field starts in `values`.

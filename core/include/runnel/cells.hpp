@@ -54,6 +54,7 @@ constexpr double distance_outside(CellShape shape, Vec local) {
 struct Face {
   Index cell = none;
   int side = 0;
+  // NOLINTNEXTLINE(modernize-use-nullptr): the check misreads the generated comparison.
   friend auto operator<=>(const Face&, const Face&) = default;
 };
 

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <map>
 #include <memory>
 #include <span>
 #include <string>
@@ -28,6 +29,7 @@ class Context : public Component {
 
   /// The curve that a `Parameter::curve` names.
   virtual std::shared_ptr<const Curve> curve(const Setting& name) const = 0;
+  virtual const std::map<std::string, std::shared_ptr<const Curve>>& curves() const = 0;
   /// For elements: from now on the name stands for this curve, which their unknowns deform.
   virtual void replace_curve(const Setting& name, std::shared_ptr<const Curve> curve) = 0;
 
@@ -35,6 +37,7 @@ class Context : public Component {
   virtual Field add_field(Field field) = 0;
   /// For elements: declares unknowns, and returns the first one's index in `Instant::unknowns`.
   virtual Index add_unknowns(UnknownGroup group) = 0;
+  virtual std::span<const UnknownGroup> unknown_groups() const = 0;
   virtual std::span<const Field> fields() const = 0;
   /// The field of this name; refuses the case, pointing at `user`, if there is none.
   virtual Field field(const std::string& name, const Setting& user) const = 0;

@@ -21,6 +21,14 @@ struct HangingNode {
   std::array<double, 3> weights{};
 };
 
+/// A face that lies on a side of its coarse cell.
+struct FacePart {
+  Face face;
+  Face coarse;
+  double start = 0;  ///< The fraction of the coarse side where it starts.
+  double end = 1;
+};
+
 /// One rank's part of the refined mesh: its own cells, their nodes, and the masters of those.
 struct LocalMesh {
   int dimension = 2;
@@ -30,8 +38,7 @@ struct LocalMesh {
   std::vector<CellPoint> origins;    ///< Per node: where it lies in the coarse mesh.
   std::vector<Vec> start_positions;  ///< Per node: where it is at the start time.
   std::vector<HangingNode> hanging_nodes;
-  /// Faces that lie on a side of their coarse cell, and that side.
-  std::vector<std::array<Face, 2>> coarse_faces;
+  std::vector<FacePart> face_parts;
   /// Differs between any two meshes of a run, for those who cache.
   int version = 0;
 

@@ -22,6 +22,8 @@ class NodeUpdate : public Component {
   /// Sets `positions[node]` for each of `nodes`, a subset of what `attach` returned.
   virtual void place(const Instant& instant, std::span<const Index> nodes,
                      std::span<Vec> positions) = 0;
+  /// Whether a node only slides along a boundary that is itself at rest.
+  virtual bool slides(Index /*node*/) const { return false; }
   /// Appends d(position)/d(unknown) for the unknowns that move a node: the same at every instant.
   virtual void add_sensitivities(const Instant& /*instant*/, Index /*node*/,
                                  std::vector<Sensitivity>& /*sensitivities*/) {}

@@ -60,6 +60,9 @@ struct SolverCounts {
   long linear_iterations = 0;
   long meshes = 0;
   long rejected_steps = 0;
+  GlobalIndex jacobian_entries = 0;
+  /// The largest residual entry before and after each iteration of the last solve.
+  std::vector<double> last_residuals;
 };
 
 struct RunResult {

@@ -6,6 +6,7 @@
 
 #include "runnel/cell_state.hpp"
 #include "runnel/curve.hpp"
+#include "runnel/element.hpp"
 #include "runnel/local_mesh.hpp"
 
 namespace runnel {
@@ -34,11 +35,13 @@ struct TermState {
   const CellState& cell;  ///< Meaningful if the term names a cell.
 };
 
-/// Optional interface of an `Element` that called `Context::add_unknowns`. The core sums the
-/// terms of all ranks, and differentiates them.
-class Structure {
+/// An element with no part in the cells: its equations are those of the unknowns that it declares
+/// with `Context::add_unknowns`. The core sums the terms of all ranks, and differentiates them.
+class Structure : public Element {
  public:
-  virtual ~Structure() = default;
+  std::vector<Field> fields() const override { return {}; }
+  void residual(const CellBlock& /*block*/, std::span<Pack> /*residual*/) const override {}
+  void jacobian(const CellBlock& /*block*/, std::span<Pack> /*jacobian*/) const override {}
 
   /// This rank's terms; each must be on exactly one rank. Called for every new mesh. Collective.
   virtual std::vector<Term> terms(const LocalMesh& mesh) = 0;

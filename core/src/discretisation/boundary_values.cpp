@@ -138,11 +138,12 @@ double BoundaryValues::value_of(int priority, const BoundaryNode& node) const {
   return condition->value(target, node);
 }
 
-BoundaryNode BoundaryValues::node_of(const Claim& claim, const State& state) {
+BoundaryNode BoundaryValues::node_of(const Claim& claim, const State& state) const {
   const Level& now = state.now();
   const Index node = claim.face_nodes[claim.place];
   const Vec normal = outward_normal(tangent_at(claim.face_nodes, claim.place, now.positions));
-  return {{now.positions[node], now.time, 0, normal}, state.mesh_velocities[node]};
+  return {{now.positions[node], now.time, 0, normal},
+          space_.motion.slides(node) ? Vec{} : state.mesh_velocities[node]};
 }
 
 void BoundaryValues::update(const State& state, Constraints& constraints) {

@@ -45,7 +45,7 @@ class BoundaryValues {
   void settle_slips();
   NormalSums sum_normals(const State* state) const;
   double value_of(int priority, const BoundaryNode& node) const;
-  static BoundaryNode node_of(const Claim& claim, const State& state);
+  BoundaryNode node_of(const Claim& claim, const State& state) const;
 
   const Discretisation& space_;
   std::vector<Claim> component_claims_;

@@ -127,7 +127,7 @@ BoundarySelection select_boundaries(const CoarseMesh& mesh, const Setting& on) {
 
 std::vector<Face> BoundarySelection::faces(const LocalMesh& mesh, const Communicator& ranks) const {
   std::vector<Face> result;
-  for (const auto& [face, coarse] : mesh.coarse_faces) {
+  for (const auto& [face, coarse, start, end] : mesh.face_parts) {
     if (std::ranges::binary_search(coarse_faces, coarse) ||
         (std::ranges::binary_search(candidates, coarse) &&
          passes(*this, mesh.start_positions[mesh.cells.face_nodes(face)[2]]))) {

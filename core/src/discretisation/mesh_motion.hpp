@@ -20,6 +20,7 @@ class MeshMotion {
   /// Whether unknowns move any node, on any rank.
   bool is_coupled() const { return coupled_; }
   std::span<const Index> moving_nodes() const { return moving_; }
+  bool slides(Index node) const { return update_ != nullptr && update_->slides(node); }
   bool follows_unknowns(Index node) const { return coupled_ && follows_unknowns_[node]; }
 
   /// `positions` must hold those of the nodes that stay put.

@@ -51,8 +51,11 @@ class Builder {
       if (i < corners || i >= 2 * corners) continue;
       site.is_middle = true;
       if (const auto on = side_point(shape, local)) {
-        local_.coarse_faces.push_back(
-            {Face{local_.cells.size(), i - corners}, Face{coarse, on->side}});
+        const double half = std::abs(map.scale) / 2;
+        local_.face_parts.push_back({{local_.cells.size(), i - corners},
+                                     {coarse, on->side},
+                                     on->along - half,
+                                     on->along + half});
       }
     }
     local_.cells.add(shape, std::span(nodes).first(node_count(shape)));

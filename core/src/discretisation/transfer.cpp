@@ -39,10 +39,11 @@ class OldLeaves {
   /// The old leaf, overlapping `leaf`, that holds a point of its coarse cell.
   const Leaf& holding(CellShape shape, Leaf leaf, Vec coarse) const {
     while (at_start_of(leaf).level > leaf.level) {
-      leaf = std::ranges::min(
-          {leaf.child(0), leaf.child(1), leaf.child(2), leaf.child(3)}, {}, [&](const Leaf& child) {
-            return distance_outside(shape, LeafMap(shape, child).to_local(coarse));
-          });
+      const auto outside = [&](int child) {
+        return distance_outside(shape, LeafMap(shape, leaf.child(child)).to_local(coarse));
+      };
+      leaf =
+          leaf.child(std::min({0, 1, 2, 3}, [&](int a, int b) { return outside(a) < outside(b); }));
     }
     return at_start_of(leaf);
   }

@@ -30,6 +30,10 @@ class Model : public Context {
   void warn(const std::string& message) const override { journal_.warn(message); }
   std::shared_ptr<const Curve> curve(const Setting& name) const override;
   void replace_curve(const Setting& name, std::shared_ptr<const Curve> curve) override;
+  const std::map<std::string, std::shared_ptr<const Curve>>& curves() const override {
+    return curves_;
+  }
+  std::span<const UnknownGroup> unknown_groups() const override { return physics.groups; }
   Field add_field(Field field) override;
   Index add_unknowns(UnknownGroup group) override;
   std::span<const Field> fields() const override { return physics.fields; }

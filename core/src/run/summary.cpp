@@ -10,9 +10,10 @@ Json count(Number number) {
   return Json::of(static_cast<double>(number));
 }
 
-Json counts(const std::vector<Index>& numbers) {
+template <class Number>
+Json counts(const std::vector<Number>& numbers) {
   Json list = Json::array();
-  for (const Index number : numbers) list.items.push_back(count(number));
+  for (const Number number : numbers) list.items.push_back(count(number));
   return list;
 }
 
@@ -30,6 +31,8 @@ Json solver_counts(const SolverCounts& solver) {
   object.set("linear_iterations", count(solver.linear_iterations));
   object.set("meshes", count(solver.meshes));
   object.set("rejected_steps", count(solver.rejected_steps));
+  object.set("jacobian_entries", count(solver.jacobian_entries));
+  object.set("last_residuals", counts(solver.last_residuals));
   return object;
 }
 

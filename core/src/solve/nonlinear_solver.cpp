@@ -5,6 +5,8 @@
 #include <algorithm>
 #include <limits>
 
+#include "runnel/toolkit/linear_algebra.hpp"
+
 namespace runnel {
 namespace {
 
@@ -57,10 +59,11 @@ void NonlinearSolver::iterate() {
           current_.residual, [](double entry) { return std::isfinite(entry); }))) {
     equations_.require_finite_residual();
   }
-  bool fresh = !analysed_;  // Whether the factors are those of `current_`.
+  bool fresh = system_ == nullptr;  // Whether the factors are those of `current_`.
   if (fresh) factor();
   reweigh();
   measure(current_);
+  journal_.counts.last_residuals = {current_.largest};
   while (excess(current_) > 1) {
     if (!fresh && (stale_ || is_dragging())) {
       factor();
@@ -75,6 +78,7 @@ void NonlinearSolver::iterate() {
       return;
     }
     fresh = false;
+    journal_.counts.last_residuals.push_back(current_.largest);
   }
 }
 
@@ -85,8 +89,12 @@ void NonlinearSolver::factor() {
   scaling_.equilibrate(jacobian);
   reweigh();
   measure(current_);
-  if (!analysed_) linear_.analyse(jacobian.system());
-  analysed_ = true;
+  if (system_ == nullptr) {
+    linear_.analyse(jacobian.system());
+    journal_.counts.jacobian_entries =
+        equations_.space().ranks.total(size_of(jacobian.system().values));
+  }
+  system_ = &jacobian.system();
   ++journal_.counts.factorisations;
   linear_.factor();
   stale_ = false;
@@ -102,6 +110,14 @@ void NonlinearSolver::find_correction(const Iterate& at, std::vector<double>& co
   for (std::size_t i = 0; i < scaled_.size(); ++i) scaled_[i] = factors[i] * at.residual[i];
   const long before = linear_.iterations();
   linear_.solve(scaled_, correction);
+  if (!options_.lagged && linear_.factor_cost() > 0) {
+    // Factors may be good to only a few digits, and plain Newton is to converge quadratically.
+    std::vector<double> rest(scaled_.size());
+    multiply(*system_, correction, rest);
+    for (std::size_t i = 0; i < rest.size(); ++i) scaled_[i] -= rest[i];
+    linear_.solve(scaled_, rest);
+    for (std::size_t i = 0; i < rest.size(); ++i) correction[i] += rest[i];
+  }
   journal_.counts.linear_iterations += linear_.iterations() - before;
   for (std::size_t i = 0; i < scaled_.size(); ++i) correction[i] *= factors[i];
 }

@@ -68,7 +68,7 @@ class NonlinearSolver {
   std::vector<double> least_magnitudes_;
   double accuracy_ = 0;
 
-  bool analysed_ = false;
+  const LinearSystem* system_ = nullptr;  ///< Null until it is first assembled.
   bool stale_ = true;
   int factorisations_ = 0;      ///< In this solve.
   std::vector<double> ratios_;  ///< Of successive residuals, in this solve with these factors.

@@ -22,27 +22,38 @@ bool near_box(std::span<const Vec> nodes, Vec target) {
   return true;
 }
 
-}  // namespace
-
-void CellState::sample(Vec local, PointState& point) const {
-  const Basis geometry(shape, Space::quadratic, local);
-  const Tangents map(geometry, positions);
-  point.time = time;
-  point.position = geometry.interpolate(positions.data());
-  point.mesh_velocity = geometry.interpolate(mesh_velocities.data());
+template <class BasisOf>
+void sample_with(const CellState& cell, const BasisOf& basis_of, PointState& point) {
+  const Basis& geometry = basis_of(Space::quadratic);
+  const Tangents map(geometry, cell.positions);
+  point.time = cell.time;
+  point.position = geometry.interpolate(cell.positions.data());
+  point.mesh_velocity = geometry.interpolate(cell.mesh_velocities.data());
   point.normal = {};
   point.measure = map.determinant();
   point.values.clear();
   point.gradients.clear();
-  const double* coefficients = values.data();
-  for (const Field& field : fields) {
-    const Basis basis =
-        field.space == Space::quadratic ? geometry : Basis(shape, field.space, local);
+  const double* coefficients = cell.values.data();
+  for (const Field& field : cell.fields) {
+    const Basis& basis = basis_of(field.space);
     for (int component = 0; component < field.size(); ++component, coefficients += basis.size) {
       point.values.push_back(basis.interpolate(coefficients));
       point.gradients.push_back(map.gradient(basis, coefficients));
     }
   }
+}
+
+}  // namespace
+
+void CellState::sample(Vec local, PointState& point) const {
+  sample_with(
+      *this, [&](Space space) { return Basis(shape, space, local); }, point);
+}
+
+void CellState::sample_standard(int number, PointState& point) const {
+  sample_with(
+      *this, [&](Space space) -> const Basis& { return standard_bases(shape, space)[number]; },
+      point);
 }
 
 void CellState::sample_side(int side, double along, PointState& point) const {

@@ -76,6 +76,15 @@ std::shared_ptr<const Curve> arc(std::shared_ptr<const Curve> curve, double from
   return std::make_shared<Arc>(std::move(curve), from, to);
 }
 
+Vec tangent_of(const Curve& curve, double s, const Instant& instant) {
+  // One-sided, towards the middle, and of fourth order.
+  const auto [first, last] = curve.range();
+  const double step = std::copysign(5e-4 * (last - first), curve.s_at(0.5) - s);
+  const Vec here = curve.position(s, instant);
+  const auto ahead = [&](int steps) { return curve.position(s + steps * step, instant) - here; };
+  return (48 * ahead(1) - 36 * ahead(2) + 16 * ahead(3) - 3 * ahead(4)) / (12 * step);
+}
+
 double nearest_s(const Curve& curve, const Instant& instant, Vec point, double from, double to) {
   const auto miss = [&](double s) { return point - curve.position(s, instant); };
   const auto [low, high] = std::minmax(from, to);

@@ -17,7 +17,7 @@ class NoSlip : public FixedValues {
     return result;
   }
   double value(Index target, const BoundaryNode& node) const override {
-    return node.mesh_velocity[target];
+    return node.velocity[target];
   }
 
  private:

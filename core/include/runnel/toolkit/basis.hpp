@@ -56,12 +56,16 @@ struct Tangents {
   }
 
   double determinant() const { return cross_z(first, second); }
-  /// The gradient, with respect to x and y, of the field with these coefficients.
-  Vec gradient(const Basis& basis, const double* coefficients) const {
-    Vec slope;
-    for (int i = 0; i < basis.size; ++i) slope += coefficients[i] * basis.gradients[i];
+  /// Turns a gradient with respect to local coordinates into one with respect to x and y.
+  Vec gradient(Vec local) const {
     return 1 / determinant() *
-           Vec{slope.x * second.y - slope.y * first.y, slope.y * first.x - slope.x * second.x};
+           Vec{local.x * second.y - local.y * first.y, local.y * first.x - local.x * second.x};
+  }
+  /// That of the field with these coefficients.
+  Vec gradient(const Basis& basis, const double* coefficients) const {
+    Vec local;
+    for (int i = 0; i < basis.size; ++i) local += coefficients[i] * basis.gradients[i];
+    return gradient(local);
   }
 
   Vec first;

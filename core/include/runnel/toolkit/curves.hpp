@@ -31,6 +31,9 @@ std::shared_ptr<const Curve> chord(MovingPoint from, MovingPoint to);
 /// The part of a curve between two values of its s, which may run backwards.
 std::shared_ptr<const Curve> arc(std::shared_ptr<const Curve> curve, double from, double to);
 
+/// dR/ds, by differences within the curve's range.
+Vec tangent_of(const Curve& curve, double s, const Instant& instant);
+
 /// The s of a curve's point nearest to `point`, looking between `from` and `to`.
 double nearest_s(const Curve& curve, const Instant& instant, Vec point, double from, double to);
 

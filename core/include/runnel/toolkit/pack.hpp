@@ -38,6 +38,32 @@ Pack each_lane(const Pack& pack, Scalar function) {
   return result;
 }
 
+using std::abs, std::cos, std::exp, std::log, std::pow, std::sin, std::sqrt, std::tanh;
+inline Pack sqrt(const Pack& a) {
+  return each_lane(a, [](double x) { return std::sqrt(x); });
+}
+inline Pack exp(const Pack& a) {
+  return each_lane(a, [](double x) { return std::exp(x); });
+}
+inline Pack log(const Pack& a) {
+  return each_lane(a, [](double x) { return std::log(x); });
+}
+inline Pack sin(const Pack& a) {
+  return each_lane(a, [](double x) { return std::sin(x); });
+}
+inline Pack cos(const Pack& a) {
+  return each_lane(a, [](double x) { return std::cos(x); });
+}
+inline Pack tanh(const Pack& a) {
+  return each_lane(a, [](double x) { return std::tanh(x); });
+}
+inline Pack abs(const Pack& a) {
+  return each_lane(a, [](double x) { return std::abs(x); });
+}
+inline Pack pow(const Pack& a, double power) {
+  return each_lane(a, [&](double x) { return std::pow(x, power); });
+}
+
 #if defined(__x86_64__) && !defined(RUNNEL_NO_DISPATCH)
 namespace detail {
 template <class Kernel>

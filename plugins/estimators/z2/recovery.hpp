@@ -1,0 +1,28 @@
+#pragma once
+
+#include <vector>
+
+#include "runnel/element.hpp"
+#include "runnel/solution.hpp"
+
+namespace runnel::z2 {
+
+/// A flux at the quadrature points of each cell of a mesh of quadrilaterals.
+struct Samples {
+  /// Collective.
+  Samples(const ErrorFlux& flux, const Solution& solution);
+
+  std::size_t size;  ///< Of one flux.
+  std::vector<Vec> positions;
+  std::vector<double> weights;
+  std::vector<double> fluxes;
+  /// The integral of the squared flux, if each field changed by its own size across the domain.
+  double reference_square = 0;
+};
+
+/// The smooth flux, by node. Each corner of two or more cells has a patch, those cells, and a
+/// quadratic fitted to the flux there; a node takes the mean over the patches that contain it.
+/// Collective.
+std::vector<double> recover(const Samples& samples, const Solution& solution);
+
+}  // namespace runnel::z2

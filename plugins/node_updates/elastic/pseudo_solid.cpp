@@ -1,0 +1,153 @@
+#include "pseudo_solid.hpp"
+
+#include <Eigen/SparseCholesky>
+#include <algorithm>
+
+#include "runnel/error.hpp"
+#include "runnel/toolkit/basis.hpp"
+#include "runnel/toolkit/quadrature.hpp"
+
+namespace runnel {
+namespace {
+
+using Matrix = Eigen::SparseMatrix<double>;
+using Triplets = std::vector<Eigen::Triplet<double>>;
+
+/// The directions in which each node is free: both, one along the boundary, or none.
+std::vector<std::vector<Vec>> freedoms(const CoarseMesh& mesh, bool sliding) {
+  std::vector<std::vector<Vec>> result(mesh.positions.size());
+  std::vector<int> uses(mesh.positions.size());
+  for (const Index node : mesh.cells.nodes) {
+    result[node] = {{1, 0}, {0, 1}};
+    ++uses[node];
+  }
+  // A node slides only between faces that are in line and have the same names.
+  std::vector<std::vector<const Boundary*>> names(mesh.positions.size());
+  for (const Boundary& boundary : mesh.boundaries) {
+    for (const Face face : boundary.faces)
+      names[mesh.cells.face_nodes(face)[2]].push_back(&boundary);
+  }
+  std::vector<Index> first_middle(mesh.positions.size(), none);
+  const auto restrain = [&](const std::array<Index, 3>& nodes) {
+    const Vec chord = mesh.positions[nodes[1]] - mesh.positions[nodes[0]];
+    const Vec along = chord / norm(chord);
+    const bool straight =
+        std::abs(cross_z(along, mesh.positions[nodes[2]] - mesh.positions[nodes[0]])) <
+        1e-9 * norm(chord);
+    for (const Index node : nodes) {
+      std::vector<Vec>& free = result[node];
+      if (first_middle[node] == none) {
+        first_middle[node] = nodes[2];
+        free = {along};
+      }
+      if (!sliding || !straight || free.empty() || std::abs(cross_z(free[0], along)) > 1e-9 ||
+          names[first_middle[node]] != names[nodes[2]]) {
+        free.clear();
+      }
+    }
+  };
+  for (Index cell = 0; cell < mesh.cells.size(); ++cell) {
+    for (int side = 0; side < side_count(mesh.cells.shapes[cell]); ++side) {
+      const auto nodes = mesh.cells.face_nodes({cell, side});
+      if (uses[nodes[2]] == 1) restrain(nodes);
+    }
+  }
+  const auto hold = [&](Face face) {
+    for (const Index node : mesh.cells.face_nodes(face)) result[node].clear();
+  };
+  for (const CurvedFace& curved : mesh.curved_faces) hold(curved.face);
+  for (const auto& pair : mesh.periodic_faces) std::ranges::for_each(pair, hold);
+  return result;
+}
+
+/// int stiffness [lambda div d div w + (grad d + grad d^T) : grad w], in plane strain.
+void add_cell(const CoarseMesh& mesh, Index cell, const PseudoSolid::Material& material,
+              Triplets& entries) {
+  const CellShape shape = mesh.cells.shapes[cell];
+  const auto nodes = mesh.cells[cell];
+  std::vector<Vec> positions;
+  for (const Index node : nodes) positions.push_back(mesh.positions[node]);
+  const double lambda = 2 * material.poisson_ratio / (1 - 2 * material.poisson_ratio);
+  const int size = size_of(nodes);
+  Eigen::MatrixXd local = Eigen::MatrixXd::Zero(2L * size, 2L * size);
+  double area = 0;
+  const Quadrature& rule = standard_rule(shape);
+  for (std::size_t q = 0; q < rule.size(); ++q) {
+    const Basis& basis = standard_bases(shape, Space::quadratic)[q];
+    const Tangents map(basis, positions);
+    const double weight = rule[q].weight * std::abs(map.determinant());
+    area += weight;
+    std::array<Vec, max_basis_size> slopes;
+    for (int i = 0; i < size; ++i) slopes[i] = map.gradient(basis.gradients[i]);
+    for (int row = 0; row < 2 * size; ++row) {
+      for (int column = 0; column < 2 * size; ++column) {
+        const Vec test = slopes[row / 2];
+        const Vec trial = slopes[column / 2];
+        const int a = row % 2;
+        const int b = column % 2;
+        local(row, column) += weight * (lambda * test[a] * trial[b] + test[b] * trial[a] +
+                                        (a == b ? dot(test, trial) : 0));
+      }
+    }
+  }
+  const double stiffness = std::pow(area, -material.stiffening);
+  for (int row = 0; row < 2 * size; ++row) {
+    for (int column = 0; column < 2 * size; ++column) {
+      entries.emplace_back(2 * nodes[row / 2] + row % 2, 2 * nodes[column / 2] + column % 2,
+                           stiffness * local(row, column));
+    }
+  }
+}
+
+}  // namespace
+
+struct PseudoSolid::System {
+  Matrix directions;  ///< From free displacements to all.
+  Matrix loads;       ///< From all displacements to the forces on the free ones.
+  Eigen::SimplicialLDLT<Matrix> factors;
+};
+
+PseudoSolid::PseudoSolid(const CoarseMesh& mesh, Material material)
+    : mesh_(mesh), system_(std::make_unique<System>()) {
+  const Index size = 2 * size_of(mesh.positions);
+  Triplets entries;
+  Index free = 0;
+  Index row = 0;
+  for (const std::vector<Vec>& directions : freedoms(mesh, material.sliding)) {
+    for (const Vec direction : directions) {
+      for (int axis = 0; axis < 2; ++axis) {
+        if (direction[axis] != 0) entries.emplace_back(row + axis, free, direction[axis]);
+      }
+      ++free;
+    }
+    freedom_.push_back(size_of(directions));
+    row += 2;
+  }
+  system_->directions.resize(size, free);
+  system_->directions.setFromTriplets(entries.begin(), entries.end());
+
+  entries.clear();
+  for (Index cell = 0; cell < mesh.cells.size(); ++cell) add_cell(mesh, cell, material, entries);
+  Matrix stiffness(size, size);
+  stiffness.setFromTriplets(entries.begin(), entries.end());
+  system_->loads = Matrix(system_->directions.transpose()) * stiffness;
+  system_->factors.compute(system_->loads * system_->directions);
+  if (system_->factors.info() != Eigen::Success) {
+    throw Error(Status::bad_input,
+                "the elastic node update finds the mesh degenerate: a cell has no area.");
+  }
+}
+
+PseudoSolid::~PseudoSolid() = default;
+
+void PseudoSolid::follow(std::span<Vec> positions) const {
+  Eigen::VectorXd displacement(2 * size_of(positions));
+  for (Index i = 0; i < displacement.size(); ++i)
+    displacement[i] = (positions[i / 2] - mesh_.positions[i / 2])[i % 2];
+  if (displacement.isZero(0)) return;
+  const Eigen::VectorXd forces = system_->loads * displacement;
+  displacement = system_->directions * system_->factors.solve(forces);
+  for (Index i = 0; i < displacement.size(); ++i) positions[i / 2][i % 2] -= displacement[i];
+}
+
+}  // namespace runnel
