@@ -65,3 +65,25 @@ TEST_CASE("an enclosed flow with a net flux is refused, with the flux") {
   CHECK(results.status == 2);
   CHECK(results.says("net inward flux of 0.666667"));
 }
+
+TEST_CASE("backflow stabilisation adds its traction only where fluid enters") {
+  // Plug flow between slip walls, with do-nothing ends: the inlet's term is -density u^2 / 2.
+  const Results results =
+      run("poiseuille",
+          {"mesh.periodic=null", "elements.flow.body_force=null", "initial.velocity=[1,0]",
+           R"(boundary_conditions=[{"type":"slip","on":["bottom","top"]},
+      {"type":"outflow","on":["left","right"],"backflow":1,"pressure":"x < 1 ? 20 : 0"}])"});
+  CHECK(std::abs(results.last("probe.u") - 2) < 1e-9);
+}
+
+TEST_CASE("a box with slip walls holds its corners still, and stays enclosed") {
+  // One cell of the Taylor-Green array.
+  const Results results = run(
+      "taylor_green",
+      {EACH_FLOW_ELEMENT,
+       R"(mesh={"type":"rectangle","origin":[-0.7,-0.4],"size":["pi","pi"],"cells":[12,12]})",
+       R"(boundary_conditions=[{"type":"slip","on":"all"}])", "monitors.corner.at=[-0.7,-0.4]"});
+  CHECK(results.says("zero mean"));
+  CHECK(std::abs(results.last("corner.u")) + std::abs(results.last("corner.v")) < 1e-14);
+  CHECK(results.last("error.velocity_l2") < 1e-3);
+}

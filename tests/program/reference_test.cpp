@@ -96,3 +96,17 @@ TEST_CASE("every shipped case gives what it expects") {
   CHECK(result.status == 0);
   CHECK(result.says("rayleigh_channel.json: passed"));
 }
+
+TEST_CASE("the steady cylinder gives the published values on quadrilaterals too") {
+  const Exit result = execute(
+      runner({"verify", case_file("cylinder"), "--set", "mesh.file=meshes/cylinder_quads.msh"}));
+  INFO(result.output);
+  CHECK(result.status == 0);
+}
+
+TEST_CASE("the long benchmarks give the published values", "[slow]") {
+  const std::string name = GENERATE("bending_wall", "cylinder_shedding", "cylinder_pulse");
+  const Exit result = execute(runner({"verify", case_file("long/" + name)}));
+  INFO(result.output);
+  CHECK(result.status == 0);
+}

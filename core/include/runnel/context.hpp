@@ -45,6 +45,14 @@ class Context : public Component {
   /// The element that a text setting names.
   virtual const Element& element(const Setting& name) const = 0;
 
+  /// The first element that is a fluid; refuses the case, pointing at `user`, if there is none.
+  const Fluid& fluid(const Setting& user) const {
+    for (const Element* element : elements()) {
+      if (const auto* found = dynamic_cast<const Fluid*>(element)) return *found;
+    }
+    user.fail("this needs a flow among the elements.");
+  }
+
   virtual const Mesh& mesh() const = 0;
   virtual const CoarseMesh& coarse_mesh() const = 0;
   /// The faces that a `Parameter::boundaries` chooses.

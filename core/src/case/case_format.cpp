@@ -1,5 +1,6 @@
 #include "case/case_format.hpp"
 
+#include "run/statistics.hpp"
 #include "runnel/forest.hpp"
 
 namespace runnel {
@@ -31,6 +32,10 @@ Parameter solver() {
 Parameter expectations() {
   return P::group("expect",
                   {P::text("of", "A trace column, or unknowns, cells or steps."),
+                   P::text("minus", "A column to subtract from it.").optional(),
+                   P::choice("statistic", statistic_names(),
+                             "Takes this, over the window of `statistics`, in place of one row.")
+                       .optional(),
                    P::number("at", "The row's time, or its swept value. Absent: the last row.")
                        .optional(),
                    P::number("value", "What it should be."),
@@ -93,6 +98,12 @@ Parameters make_case_parameters() {
           .optional(),
       solver(),
       P::component("monitors", "monitors", "Quantities for the trace.").named().by_default("{}"),
+      P::group(
+          "statistics",
+          {P::number("from", "Its first time. Absent: the start.").optional(),
+           P::number("to", "Its last time. Absent: the end.").optional()},
+          "The window over which the summary gives each column's extremes, mean and frequency.")
+          .by_default("{}"),
       P::component("output", "writers", "Writers of fields.")
           .list()
           .by_default(R"([{"type": "vtk"}])"),

@@ -6,6 +6,7 @@
 
 #include "runnel/error.hpp"
 #include "runnel/toolkit/curves.hpp"
+#include "runnel/toolkit/faces.hpp"
 
 namespace runnel {
 namespace {
@@ -17,22 +18,6 @@ Vec middle_of(const CoarseMesh& mesh, Face face) {
 double length_of(const CoarseMesh& mesh, Face face) {
   const auto nodes = mesh.cells.face_nodes(face);
   return norm(mesh.positions[nodes[1]] - mesh.positions[nodes[0]]);
-}
-
-/// The faces with no cell beyond them, even periodically; sorted.
-std::vector<Face> outer_faces(const CoarseMesh& mesh) {
-  std::vector<Face> faces;
-  std::vector<int> uses(mesh.positions.size());
-  for (Index cell = 0; cell < mesh.cells.size(); ++cell) {
-    for (int side = 0; side < side_count(mesh.cells.shapes[cell]); ++side) {
-      if (uses[mesh.cells.face_nodes({cell, side})[2]]++ == 0) faces.push_back({cell, side});
-    }
-  }
-  for (const auto& pair : mesh.periodic_faces) {
-    for (const Face face : pair) ++uses[mesh.cells.face_nodes(face)[2]];
-  }
-  std::erase_if(faces, [&](Face face) { return uses[mesh.cells.face_nodes(face)[2]] > 1; });
-  return faces;
 }
 
 std::vector<Face> named_faces(const CoarseMesh& mesh, const Setting& item) {
@@ -59,6 +44,13 @@ bool passes(const BoundarySelection& selection, Vec middle) {
                              [&](const Function& test) { return test({middle}) != 0; });
 }
 
+bool chooses(const BoundarySelection& selection, const LocalMesh& mesh, const FacePart& part) {
+  return std::ranges::binary_search(selection.coarse_faces, part.coarse) ||
+         (!selection.tests.empty() &&
+          std::ranges::binary_search(selection.outer_faces, part.coarse) &&
+          passes(selection, mesh.start_positions[mesh.cells.face_nodes(part.face)[2]]));
+}
+
 [[noreturn]] void refuse_empty(const BoundarySelection& selection) {
   throw Error(Status::bad_input,
               selection.where +
@@ -70,7 +62,7 @@ bool passes(const BoundarySelection& selection, Vec middle) {
 std::vector<Face> coarse_faces(const CoarseMesh& mesh, const Setting& on) {
   const BoundarySelection selection = select_boundaries(mesh, on);
   std::vector<Face> faces = selection.coarse_faces;
-  for (const Face face : selection.candidates) {
+  for (const Face face : selection.outer_faces) {
     if (!std::ranges::binary_search(selection.coarse_faces, face) &&
         passes(selection, middle_of(mesh, face))) {
       faces.push_back(face);
@@ -121,20 +113,25 @@ BoundarySelection select_boundaries(const CoarseMesh& mesh, const Setting& on) {
   }
   std::ranges::sort(faces);
   faces.erase(std::unique(faces.begin(), faces.end()), faces.end());
-  if (!selection.tests.empty()) selection.candidates = outer_faces(mesh);
+  selection.outer_faces = outer_faces(mesh);
   return selection;
 }
 
 std::vector<Face> BoundarySelection::faces(const LocalMesh& mesh, const Communicator& ranks) const {
   std::vector<Face> result;
-  for (const auto& [face, coarse, start, end] : mesh.face_parts) {
-    if (std::ranges::binary_search(coarse_faces, coarse) ||
-        (std::ranges::binary_search(candidates, coarse) &&
-         passes(*this, mesh.start_positions[mesh.cells.face_nodes(face)[2]]))) {
-      result.push_back(face);
-    }
+  for (const FacePart& part : mesh.face_parts) {
+    if (chooses(*this, mesh, part)) result.push_back(part.face);
   }
   if (!ranks.any(!result.empty())) refuse_empty(*this);
+  return result;
+}
+
+std::vector<Face> BoundarySelection::other_faces(const LocalMesh& mesh) const {
+  std::vector<Face> result;
+  for (const FacePart& part : mesh.face_parts) {
+    if (std::ranges::binary_search(outer_faces, part.coarse) && !chooses(*this, mesh, part))
+      result.push_back(part.face);
+  }
   return result;
 }
 
@@ -150,16 +147,8 @@ void make_periodic(CoarseMesh& mesh, const Setting& pair) {
     shift += (middle_of(mesh, to[i]) - middle_of(mesh, from[i])) / size_of(from);
   }
   for (const Face face : from) {
-    const auto nodes = mesh.cells.face_nodes(face);
-    const double tolerance = 1e-6 * length_of(mesh, face);
-    const auto image = std::ranges::find_if(to, [&](Face other) {
-      const auto images = mesh.cells.face_nodes(other);
-      const auto meet = [&](int own, int theirs) {
-        return norm(mesh.positions[nodes[own]] + shift - mesh.positions[images[theirs]]) <=
-               tolerance;
-      };
-      return meet(2, 2) && meet(0, 1) && meet(1, 0);
-    });
+    const auto image =
+        std::ranges::find_if(to, [&](Face other) { return is_image(mesh, face, other, shift); });
     if (image == to.end()) {
       pair.fail(
           fmt::format("periodic boundaries must be opposite and a translation apart, but the "

@@ -19,6 +19,10 @@ Model::Model(CaseFile input, Catalogue& catalogue, const Communicator& ranks, Jo
     read(key);
   stepper = create<TimeStepper>(read("time"));
   schedule = stepper->schedule();
+  const Setting& statistics = read("statistics");
+  if (statistics["from"].given()) window.from = statistics["from"].number();
+  if (statistics["to"].given()) window.to = statistics["to"].number();
+  if (window.from > window.to) statistics.fail("the window ends before it starts.");
   for (const Setting& entry : read("geometry").items()) curves_[entry.key()] = create<Curve>(entry);
   read_elements();
   read_mesh();

@@ -9,6 +9,7 @@
 #include "case/reader.hpp"
 #include "discretisation/physics.hpp"
 #include "discretisation/topology.hpp"
+#include "run/statistics.hpp"
 #include "runnel/context.hpp"
 #include "runnel/estimator.hpp"
 #include "runnel/monitor.hpp"
@@ -79,6 +80,7 @@ class Model : public Context {
   // Declared last, so that they go before the mesh and the settings that they may refer to.
   std::unique_ptr<TimeStepper> stepper;
   Schedule schedule;
+  Window window;
   Physics physics;
   std::unique_ptr<Topology> topology;
   std::unique_ptr<Estimator> estimator;

@@ -103,13 +103,14 @@ class Run {
 
   void finish(const Outcome& outcome) {
     take_stock();
-    result_.trace = recorder_.trace();
-    result_.solver = journal_.counts;
-    result_.warnings = journal_.warnings();
+
     ranks_.together([&] { write_summary(outcome); });
   }
 
   void write_summary(const Outcome& outcome) {
+    result_.trace = recorder_.trace();
+    result_.solver = journal_.counts;
+    result_.warnings = journal_.warnings();
     if (!folder_ || !ranks_.is_root()) return;
     folder_->write("summary.json",
                    print_json(make_summary(outcome, result_, partition_, study_, journal_)) + '\n');

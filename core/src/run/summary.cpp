@@ -46,6 +46,19 @@ Json seconds(const Journal& journal) {
   return object;
 }
 
+Json column_statistics(const Trace& trace, const Window& window) {
+  Json object = Json::object();
+  const std::vector<double> times = trace.column("time");
+  for (const std::string& column : trace.columns) {
+    if (column.find('.') == std::string::npos) continue;
+    Json& entry = object.set(column, Json::object());
+    const std::vector<double> numbers = statistics(times, trace.column(column), window);
+    for (std::size_t i = 0; i < numbers.size(); ++i)
+      entry.set(statistic_names()[i], Json::of(numbers[i]));
+  }
+  return object;
+}
+
 Json plugins(const Catalogue& catalogue) {
   Json list = Json::array();
   for (const Catalogue::Entry& entry : catalogue.used()) {
@@ -74,6 +87,7 @@ Json make_summary(const Outcome& outcome, const RunResult& result, const Partiti
   summary.set("unknowns_per_rank", counts(partition.rows));
   summary.set("solver", solver_counts(journal.counts));
   summary.set("seconds", seconds(journal));
+  summary.set("statistics", column_statistics(result.trace, study.first().window));
   summary.set("notes", texts(journal.notes()));
   summary.set("warnings", texts(journal.warnings()));
   summary.set("plugins", plugins(study.catalogue()));

@@ -22,12 +22,29 @@ std::size_t row_of(const Setting& expectation, const Trace& trace, std::size_t l
       fmt::format("the trace has no row with {} = {}.", trace.columns[label_column], at.number()));
 }
 
-double actual(const Setting& expectation, const RunResult& result, std::size_t label_column) {
+double actual(const Setting& expectation, const RunResult& result, std::size_t label_column,
+              const Window& window) {
   const std::string& name = expectation["of"].text();
   if (name == "unknowns") return static_cast<double>(result.unknowns);
   if (name == "cells") return static_cast<double>(result.cells);
   if (name == "steps") return static_cast<double>(result.steps);
-  return result.trace.column(name)[row_of(expectation, result.trace, label_column)];
+  std::vector<double> column = result.trace.column(name);
+  if (expectation["minus"].given()) {
+    std::ranges::transform(column, result.trace.column(expectation["minus"].text()), column.begin(),
+                           std::minus());
+  }
+  const Setting& statistic = expectation["statistic"];
+  if (!statistic.given()) return column[row_of(expectation, result.trace, label_column)];
+  const auto which =
+      std::ranges::find(statistic_names(), statistic.text()) - statistic_names().begin();
+  return statistics(result.trace.column("time"), column, window)[which];
+}
+
+std::string label(const Setting& expectation) {
+  std::string text = expectation["of"].text();
+  if (expectation["minus"].given()) text += " - " + expectation["minus"].text();
+  if (expectation["statistic"].given()) return expectation["statistic"].text() + " of " + text;
+  return expectation["at"].given() ? text + " at " + to_text(expectation["at"].number()) : text;
 }
 
 }  // namespace
@@ -41,10 +58,10 @@ bool verify(const Runtime& runtime, const Case& input, std::ostream& out) {
   std::vector<std::string> names = Recorder(study, journal).trace().columns;
   names.insert(names.end(), counts.begin(), counts.end());
   for (const Setting& expectation : expectations.items()) {
-    const std::string& name = expectation["of"].text();
-    if (std::ranges::count(names, name) == 0) {
-      expectation["of"].fail(
-          fmt::format("unknown quantity \"{}\". {}", name, suggest(name, names)));
+    for (const Setting* name : {&expectation["of"], &expectation["minus"]}) {
+      if (!name->given() || std::ranges::count(names, name->text()) > 0) continue;
+      name->fail(
+          fmt::format("unknown quantity \"{}\". {}", name->text(), suggest(name->text(), names)));
     }
   }
 
@@ -57,14 +74,11 @@ bool verify(const Runtime& runtime, const Case& input, std::ostream& out) {
     const double expected = expectation["value"].number();
     const double allowed =
         expectation["within"].number() + expectation["relative"].number() * std::abs(expected);
-    const double found = actual(expectation, result, label_column);
+    const double found = actual(expectation, result, label_column, study.first().window);
     const bool holds = std::abs(found - expected) <= allowed;
     passed = passed && holds;
-    const Setting& at = expectation["at"];
-    report +=
-        fmt::format("  {:6}  {}{} is {:.10g}; expected {:.10g} within {:.2g}\n",
-                    holds ? "ok" : "FAILED", expectation["of"].text(),
-                    at.given() ? " at " + to_text(at.number()) : "", found, expected, allowed);
+    report += fmt::format("  {:6}  {} is {:.10g}; expected {:.10g} within {:.2g}\n",
+                          holds ? "ok" : "FAILED", label(expectation), found, expected, allowed);
   }
   if (runtime.ranks().is_root())
     out << input.file << (passed ? ": passed\n" : ": FAILED\n") << report << std::flush;

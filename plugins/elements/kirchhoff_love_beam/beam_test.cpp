@@ -141,8 +141,9 @@ TEST_CASE("the bending wall alone gives the published static deflection") {
 }
 
 TEST_CASE("a curved beam stretches as a ring does, whatever its parameter") {
-  // Inner pressure p would widen a thin ring of radius 2 by 4 p / h. Pushing the ends of its half
-  // back to their pins raises the crown by 2 / pi of that, by the theory of the two-hinged arch.
+  // Inner pressure p widens a thin ring of radius 2 by d = 4 p / h. This beam's measure of bending
+  // is zero only if the half ring also opens by 2 d, which lowers its crown by (pi/2 - 1) d.
+  // Pushing the ends back by 4 d raises it by 4 d / pi, by the theory of the two-hinged arch.
   const auto crown = [](const std::string& angle, double s) {
     return run("beam_alone",
                {fmt::format(
@@ -153,7 +154,8 @@ TEST_CASE("a curved beam stretches as a ring does, whatever its parameter") {
            2;
   };
   const double uniform = crown("pi*s", 0.5);
-  CHECK(std::abs(uniform / (4e-9 / 0.1) - (1 + 2 / std::numbers::pi)) < 0.01);
+  CHECK(std::abs(uniform / (4e-9 / 0.1) - (2 - std::numbers::pi / 2 + 4 / std::numbers::pi)) <
+        0.01);
   CHECK(std::abs(crown("pi*s*(1 + s)/2", (std::sqrt(5.0) - 1) / 2) / uniform - 1) < 1e-3);
 }
 
@@ -177,11 +179,16 @@ TEST_CASE("displacement control passes the fold of a collapsing channel") {
   CHECK(distance(results["wall.y"], results["height"]) < 1e-10);
   CHECK(pressure[4] < 0.95 * pressure.front());
   CHECK(pressure[4] < 0.95 * pressure.back());
-  // That pressure, applied as a load, gives the same wall.
-  const Results loaded =
-      run("steady_collapse", {"sweep=null", "elements.beam.control=null", "monitors.pressure=null",
-                              fmt::format("elements.beam.external_pressure={}", pressure[1])});
-  CHECK(std::abs(loaded.last("wall.y") - 0.9) < 1e-9);
+}
+
+TEST_CASE("displacement control finds the pressure of the reference's wall") {
+  const Trace expected = reference("fsi_steady_coarse_CR");
+  const Results results =
+      run(channel, coarse + Words{R"(time={"type":"steady"})", "parameters.p_ext=0",
+                                  fmt::format(R"(elements.beam.control={{"s":5,"value":{}}})",
+                                              expected.column("wall_y_mid")[4]),
+                                  R"(monitors.p={"type":"unknown","name":"beam.pressure"})"});
+  CHECK(std::abs(results.last("p.value") - expected.column("p_ext")[4]) < 1e-9);
 }
 
 TEST_CASE("the wall on a spring has the right Jacobian") {
@@ -189,10 +196,4 @@ TEST_CASE("the wall on a spring has the right Jacobian") {
   INFO(result.output);
   CHECK(result.status == 0);
   CHECK(result.says("d(velocity)/d(spring.amplitude)"));
-}
-
-TEST_CASE("the bending wall gives the published motion", "[slow]") {
-  const Exit result = execute(runner({"verify", case_file("long/bending_wall")}));
-  INFO(result.output);
-  CHECK(result.status == 0);
 }

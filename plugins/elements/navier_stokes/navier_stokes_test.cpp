@@ -97,3 +97,12 @@ TEST_CASE("the answer does not depend on the units") {
   CHECK(distance(scaled_velocity(1e-6, 1e-4, 1e3), plain) < 1e-9);
   CHECK(distance(scaled_velocity(1e6, 1e3, 1e-15), plain) < 1e-9);
 }
+
+TEST_CASE("a steady case at Re = 1000 converges from rest by itself, and says so") {
+  const Results results = run("driven_cavity", {"sweep=null", "parameters.Re=1000",
+                                                "mesh.cells=[24,24]", EACH_FLOW_ELEMENT});
+  CHECK(std::abs(results.last("low.u") / -0.3885698 - 1) < 0.01);  // Botella and Peyret.
+  const Results harder =
+      run("driven_cavity", {"sweep=null", "parameters.Re=5000", "mesh.cells=[24,24]"});
+  CHECK(harder.says("steps in the Reynolds number"));
+}
