@@ -9,6 +9,8 @@ target_compile_definitions(runnel PRIVATE BOOST_DLL_USE_STD_FS RUNNEL_VERSION="$
 target_compile_options(runnel PUBLIC -Wno-psabi -ffp-contract=fast
                               PRIVATE -fopenmp-simd -fno-semantic-interposition)
 target_link_libraries(runnel PRIVATE runnel::tpetra runnel::muparser runnel::muparserx Boost::json
-                                     fmt::fmt Eigen3::Eigen ${CMAKE_DL_LIBS} $<BUILD_INTERFACE:runnel_warnings>)
+                                     fmt::fmt ZLIB::ZLIB Eigen3::Eigen ${CMAKE_DL_LIBS} $<BUILD_INTERFACE:runnel_warnings>)
 set_target_properties(runnel PROPERTIES LIBRARY_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/lib
                                         SOVERSION 1 VISIBILITY_INLINES_HIDDEN ON)
+runnel_embed(runnel pages/page.html pages/page.css pages/page.js pages/convergence.html
+             pages/convergence.js ${CHART_JS})

@@ -8,7 +8,9 @@ function(runnel_bundled_plugin)
   add_dependencies(product ${name})
   target_link_libraries(${name} PRIVATE runnel_warnings ${arg_LIBRARIES})
   set_target_properties(${name} PROPERTIES LIBRARY_OUTPUT_DIRECTORY
-                                           ${PROJECT_BINARY_DIR}/lib/runnel/plugins)
+                                           ${PROJECT_BINARY_DIR}/lib/runnel/plugins
+                                           INSTALL_RPATH $ORIGIN/../..)
+  install(TARGETS ${name} LIBRARY DESTINATION lib/runnel/plugins)
 endfunction()
 
 file(GLOB lists CONFIGURE_DEPENDS */*/CMakeLists.txt)

@@ -31,7 +31,7 @@ target_include_directories(core_tests PRIVATE ${PROJECT_SOURCE_DIR}/core/src)
 target_link_libraries(core_tests PRIVATE test_support)
 
 # Tests that start the runner: of the whole program, and those beside each plugin.
-file(GLOB program_sources CONFIGURE_DEPENDS program/*_test.cpp
+file(GLOB program_sources CONFIGURE_DEPENDS program/*_test.cpp installed/*_test.cpp
      ${PROJECT_SOURCE_DIR}/plugins/*/*_test.cpp ${PROJECT_SOURCE_DIR}/plugins/*/*/*_test.cpp)
 add_executable(program_tests ${program_sources})
 target_link_libraries(program_tests PRIVATE test_support)
@@ -40,11 +40,23 @@ add_dependencies(program_tests product)
 # MPI keeps memory until exit, which is no leak of ours.
 set(environment ENVIRONMENT ASAN_OPTIONS=detect_leaks=0)
 catch_discover_tests(core_tests PROPERTIES TIMEOUT 600 ${environment})
-catch_discover_tests(program_tests TEST_SPEC "~[slow]~[ranks]" PROPERTIES TIMEOUT 900 ${environment})
+catch_discover_tests(program_tests TEST_SPEC "~[slow]~[ranks]~[installed]" PROPERTIES TIMEOUT 900 ${environment})
 catch_discover_tests(program_tests TEST_SPEC "[ranks]~[slow]"
                      PROPERTIES TIMEOUT 900 PROCESSORS 2 ${environment})
 catch_discover_tests(program_tests TEST_SPEC "[slow]" PROPERTIES TIMEOUT 3600 LABELS slow ${environment})
+# A sanitized core cannot serve programs that are built without the sanitizers.
+if(NOT RUNNEL_SANITIZE)
+  catch_discover_tests(program_tests TEST_SPEC "[installed]" PROPERTIES TIMEOUT 900 COST 100)
+endif()
 add_test(NAME "transfer between meshes on 3 ranks"
          COMMAND ${MPIEXEC_EXECUTABLE} --allow-run-as-root --oversubscribe -n 3 $<TARGET_FILE:core_tests> [transfer])
 set_tests_properties("transfer between meshes on 3 ranks" PROPERTIES TIMEOUT 600 ${environment})
 add_dependencies(core_tests product)
+
+# Built elsewhere: by the tests of the installed tree, and by ./dev fuzz. This target gives the
+# linter their compile commands.
+file(GLOB elsewhere CONFIGURE_DEPENDS frozen/*.cpp fuzz/*.cpp ${PROJECT_SOURCE_DIR}/docs/examples/*.cpp
+     ${PROJECT_SOURCE_DIR}/core/templates/*/*.cpp)
+add_library(built_elsewhere OBJECT EXCLUDE_FROM_ALL ${elsewhere})
+target_include_directories(built_elsewhere PRIVATE ${PROJECT_SOURCE_DIR}/core/src)
+target_link_libraries(built_elsewhere PRIVATE Runnel::runnel runnel_warnings)

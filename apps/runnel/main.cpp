@@ -1,5 +1,6 @@
 #include <CLI/CLI.hpp>
 #include <algorithm>
+#include <csignal>
 #include <filesystem>
 #include <functional>
 #include <iostream>
@@ -15,8 +16,12 @@ struct Arguments {
   runnel::Case input;
   std::vector<std::string> files;
   runnel::RunOptions run{.quiet = false};
+  runnel::ConvergenceOptions convergence;
+  std::string direction;
   bool jacobian = false;
+  bool markdown = false;
   std::string type;
+  std::string name;
 };
 
 constexpr int exit_status(Status status) { return static_cast<int>(status); }
@@ -33,12 +38,41 @@ int with_runtime(const std::function<int(const runnel::Runtime&)>& command) {
   }
 }
 
+volatile std::sig_atomic_t stop_signal = 0;
+
+void note_signal(int number) { stop_signal = number; }
+
+/// Lets the run end in order: after its step on a first SIGINT or SIGTERM, and with a message if a
+/// file grows too large. A second such signal ends it at once.
+void catch_signals() {
+  struct sigaction action {};
+  action.sa_handler = note_signal;
+  action.sa_flags = static_cast<int>(SA_RESTART | SA_RESETHAND);
+  for (const int number : {SIGINT, SIGTERM}) sigaction(number, &action, nullptr);
+  for (const int number : {SIGXFSZ, SIGPIPE}) std::signal(number, SIG_IGN);
+}
+
+std::string results_folder(const Arguments& arguments, const char* suffix) {
+  if (!arguments.run.folder.empty()) return arguments.run.folder;
+  return "results/" + std::filesystem::path(arguments.input.file).stem().string() + suffix;
+}
+
 int run(Arguments& arguments) {
-  if (arguments.run.folder.empty()) {
-    arguments.run.folder = "results" / std::filesystem::path(arguments.input.file).stem();
-  }
+  arguments.run.folder = results_folder(arguments, "");
+  arguments.run.stop = &stop_signal;
+  catch_signals();
   return with_runtime([&](const runnel::Runtime& runtime) {
-    runnel::run(runtime, arguments.input, arguments.run);
+    const int signal = runnel::run(runtime, arguments.input, arguments.run).stopped_by;
+    return signal == 0 ? exit_status(Status::done) : 128 + signal;
+  });
+}
+
+int converge(Arguments& arguments) {
+  using In = runnel::ConvergenceOptions::In;
+  arguments.convergence.in = arguments.direction == "time" ? In::time : In::space;
+  arguments.convergence.folder = results_folder(arguments, "_convergence");
+  return with_runtime([&](const runnel::Runtime& runtime) {
+    runnel::converge(runtime, arguments.input, arguments.convergence, std::cout);
     return exit_status(Status::done);
   });
 }
@@ -82,18 +116,49 @@ class CommandLine {
     run_command.add_option("--out", arguments_.run.folder, "Folder for the results [results/CASE]")
         ->type_name("DIR");
     run_command.add_flag("--quiet", arguments_.run.quiet, "Print only warnings and errors");
+    run_command.add_flag("--resume", arguments_.run.resume,
+                         "Continue from the newest good checkpoint in the folder");
     add_for_case("check", "Validate a case, its mesh and its motion, without solving", check)
         .add_flag("--jacobian", arguments_.jacobian,
                   "Compare the Jacobian with finite differences");
     add_case_options(add("verify", "Run cases and compare with their \"expect\"", verify))
         .add_option("CASE", arguments_.files, "Case files")
         ->required();
+    CLI::App& study = add_for_case(
+        "converge", "Refine a case in space or time, and show the observed orders", converge);
+    study.add_option("--in", arguments_.direction, "What to refine")
+        ->required()
+        ->check(CLI::IsMember({"space", "time"}));
+    study.add_option("--levels", arguments_.convergence.levels, "How many runs [4]")
+        ->check(CLI::Range(3, 10));
+    study
+        .add_option("--out", arguments_.run.folder,
+                    "Folder for the table and plot [results/CASE_convergence]")
+        ->type_name("DIR");
+    add_manual_commands();
+  }
+
+  void add_manual_commands() {
     add("plugins", "List the installed types",
         [](Arguments& given) { return print(runnel::list_plugins(given.input.plugins)); });
-    add("describe", "Show a type's parameters",
-        [](Arguments& given) { return print(runnel::describe(given.input.plugins, given.type)); })
-        .add_option("TYPE", arguments_.type, "A type, or \"case\" for the top-level keys")
+    CLI::App& describe = add("describe", "Show a type's parameters", [](Arguments& given) {
+      return print(given.markdown ? runnel::reference_page(given.input.plugins)
+                                  : runnel::describe(given.input.plugins, given.type));
+    });
+    describe.add_option("TYPE", arguments_.type,
+                        "A type; without one, the top-level keys of a case");
+    describe.add_flag("--markdown", arguments_.markdown, "Show all types, as a Markdown page");
+    add("schema", "Print a JSON Schema for cases, for editors",
+        [](Arguments& given) { return print(runnel::case_schema(given.input.plugins)); });
+    CLI::App& scaffold =
+        add("new-plugin", "Write a working plugin project into ./NAME",
+            [](Arguments& given) { return print(runnel::new_plugin(given.type, given.name)); });
+    scaffold
+        .add_option(
+            "KIND", arguments_.type,
+            "element, mesh, node_update, time_stepper, boundary_condition, curve or monitor")
         ->required();
+    scaffold.add_option("NAME", arguments_.name, "The new type's name")->required();
   }
 
   int execute(int count, char** words) {

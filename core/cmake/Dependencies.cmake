@@ -4,6 +4,8 @@ set(MPI_CXX_SKIP_MPICXX ON)
 find_package(MPI REQUIRED COMPONENTS CXX)
 find_package(Boost 1.81 REQUIRED CONFIG COMPONENTS json)
 find_package(fmt REQUIRED)
+find_package(ZLIB REQUIRED)
+find_file(CHART_JS chart.min.js PATHS /usr/share/javascript/chart.js REQUIRED)
 find_package(Eigen3 REQUIRED NO_MODULE)
 
 # Makes the target runnel::NAME from a header and libraries. SUFFIX is the header's folder within

@@ -17,7 +17,8 @@
 namespace runnel {
 
 /// What a component can ask of the case. It outlives the component. Components are made in this
-/// order, and each sees those before it: time stepper, curves, elements, mesh, the rest.
+/// order, and each sees those before it: time stepper, curves, elements, mesh, node update,
+/// boundary conditions, solver, estimator, monitors, writers.
 class Context : public Component {
  public:
   virtual const Communicator& ranks() const = 0;
@@ -41,16 +42,15 @@ class Context : public Component {
   virtual std::span<const Field> fields() const = 0;
   /// The field of this name; refuses the case, pointing at `user`, if there is none.
   virtual Field field(const std::string& name, const Setting& user) const = 0;
-  virtual std::vector<const Element*> elements() const = 0;
+
   /// The element that a text setting names.
   virtual const Element& element(const Setting& name) const = 0;
 
   /// The first element that is a fluid; refuses the case, pointing at `user`, if there is none.
   const Fluid& fluid(const Setting& user) const {
-    for (const Element* element : elements()) {
-      if (const auto* found = dynamic_cast<const Fluid*>(element)) return *found;
-    }
-    user.fail("this needs a flow among the elements.");
+    const auto fluids = all<Fluid>();
+    if (fluids.empty()) user.fail("this needs a flow among the elements.");
+    return *fluids.front();
   }
 
   virtual const Mesh& mesh() const = 0;
@@ -58,14 +58,25 @@ class Context : public Component {
   /// The faces that a `Parameter::boundaries` chooses.
   virtual BoundarySelection boundaries(const Setting& on) const = 0;
 
-  /// Makes the component that a `Parameter::component` describes.
+  /// Makes the component that a `Parameter::component` describes. Keep it as long as yourself.
   template <class Interface>
   std::unique_ptr<Interface> create(const Setting& settings) {
     return std::unique_ptr<Interface>(
         static_cast<Interface*>(create(Interface::kind, settings).release()));
   }
 
+  /// The components so far that have an interface.
+  template <class Interface>
+  std::vector<const Interface*> all() const {
+    std::vector<const Interface*> result;
+    for (const Component* component : components()) {
+      if (const auto* found = dynamic_cast<const Interface*>(component)) result.push_back(found);
+    }
+    return result;
+  }
+
  protected:
+  virtual std::vector<const Component*> components() const = 0;
   virtual std::unique_ptr<Component> create(std::string_view kind, const Setting& settings) = 0;
 };
 

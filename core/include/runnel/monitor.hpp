@@ -4,6 +4,7 @@
 #include <string_view>
 #include <vector>
 
+#include "runnel/function.hpp"
 #include "runnel/solution.hpp"
 
 namespace runnel {
@@ -17,6 +18,14 @@ class Monitor : public Component {
   virtual std::vector<std::string> quantities() const = 0;
   /// One number per quantity, the same on all ranks. Collective.
   virtual std::vector<double> measure(const Solution& solution) = 0;
+};
+
+/// Optional interface of a `Monitor` that knows what the answer should be.
+class ExactSolution {
+ public:
+  virtual ~ExactSolution() = default;
+  /// Null if it does not know that component.
+  virtual const Function* exact(const Field& field, int component) const = 0;
 };
 
 }  // namespace runnel

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <csignal>
 #include <exception>
 #include <iosfwd>
 #include <string>
@@ -51,6 +52,9 @@ struct Case {
 struct RunOptions {
   std::string folder{};  ///< Empty: write no files.
   bool quiet = true;
+  bool resume = false;  ///< Continue from the folder's newest good checkpoint.
+  /// If a signal handler sets this, the run finishes its step, saves and returns.
+  const volatile std::sig_atomic_t* stop = nullptr;
 };
 
 struct SolverCounts {
@@ -72,6 +76,7 @@ struct RunResult {
   long steps = 0;
   SolverCounts solver;
   std::vector<std::string> warnings;
+  int stopped_by = 0;  ///< What `RunOptions::stop` held, if the run stopped early.
 };
 
 // Each of these is collective, and throws `Error`.
@@ -82,6 +87,16 @@ RunResult run(const Runtime& runtime, const Case& input, const RunOptions& optio
 bool check(const Runtime& runtime, const Case& input, bool jacobian, std::ostream& out);
 /// Runs the case, and returns whether it gave what its `expect` says.
 bool verify(const Runtime& runtime, const Case& input, std::ostream& out);
+
+struct ConvergenceOptions {
+  enum class In { space, time } in = In::space;
+  int levels = 4;
+  std::string folder{};  ///< For the table and the plot. Empty: write no files.
+};
+
+/// Runs the case on ever finer meshes, or with ever shorter steps, and shows the observed orders.
+void converge(const Runtime& runtime, const Case& input, const ConvergenceOptions& options,
+              std::ostream& out);
 
 /// Makes the process keep the memory that it frees. Factorising again then takes up to a third
 /// of the time where page faults are slow. For the start of a program's `main`.

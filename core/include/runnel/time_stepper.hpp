@@ -17,6 +17,8 @@ struct Schedule {
   double tolerance = 0;  ///< The relative error allowed in a step; zero for equal steps.
   double min_dt = 0;
   double max_dt = 0;
+  /// If the case counts equal steps: their number, which a resumed run goes by, whatever its dt.
+  long steps = none;
 
   bool is_steady() const { return dt == 0; }
 

@@ -2,6 +2,7 @@
 
 #include <cmath>
 #include <cstddef>
+#include <string>
 
 namespace runnel {
 
@@ -47,6 +48,16 @@ class Component {
   Component(const Component&) = delete;
   Component& operator=(const Component&) = delete;
   virtual ~Component() = default;
+};
+
+/// Optional interface of any component that remembers something from step to step. The root rank's
+/// bytes go into each checkpoint, and come back to every rank when the run is resumed. A writer's
+/// also pass from one value of a sweep to the next.
+class Stateful {
+ public:
+  virtual ~Stateful() = default;
+  virtual std::string save() const = 0;
+  virtual void restore(const std::string& bytes) = 0;
 };
 
 }  // namespace runnel

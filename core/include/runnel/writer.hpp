@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "runnel/solution.hpp"
+#include "runnel/trace.hpp"
 
 namespace runnel {
 
@@ -13,6 +14,9 @@ class OutputFolder : public Component {
  public:
   /// Writes a whole file, by its path within the folder, so that no reader sees half of it.
   virtual void write(const std::string& name, std::string_view contents) = 0;
+  virtual bool has(const std::string& name) const = 0;
+  /// Removes a file that this run wrote. Returns whether there was one.
+  virtual bool remove(const std::string& name) = 0;
 };
 
 /// One state in a series.
@@ -28,6 +32,14 @@ struct Frame {
   int number() const { return size_of(labels) - 1; }
 };
 
+/// A run that has ended, in any way.
+struct RunRecord {
+  const Trace& trace;
+  /// By row of the trace: the linear solves and factorisations that it took, and the unknowns.
+  const Trace& effort;
+  std::string summary;  ///< As in `summary.json`.
+};
+
 /// Writes fields. The core calls it as often as its `every` key says.
 class Writer : public Component {
  public:
@@ -35,6 +47,10 @@ class Writer : public Component {
 
   /// Called on all ranks. Wrap what may fail on one alone in `Communicator::together`.
   virtual void write(const Solution& solution, const Frame& frame, OutputFolder& folder) = 0;
+  /// When a run is resumed: forgets the frames after `last`. On the root rank only.
+  virtual void cut_back(const Frame& /*last*/, OutputFolder& /*folder*/) {}
+  /// On the root rank only.
+  virtual void finish(const RunRecord& /*record*/, OutputFolder& /*folder*/) {}
 };
 
 }  // namespace runnel

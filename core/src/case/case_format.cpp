@@ -54,6 +54,8 @@ Parameters make_case_parameters() {
       P::text("$schema", "A JSON Schema for editors; not read.").optional(),
       P::integer("format", "The version of the case format.").at_least(1).by_default("1"),
       P::text("title", "A title.").by_default(R"("")"),
+      P::text("description", "A few sentences on the case, for its readers and the report.")
+          .optional(),
       P::number("parameters", "Constants. They may use each other.").named().by_default("{}"),
       P::function("definitions", "x y t s nx ny", "Expressions for other expressions to use.")
           .named()
@@ -106,7 +108,14 @@ Parameters make_case_parameters() {
           .by_default("{}"),
       P::component("output", "writers", "Writers of fields.")
           .list()
-          .by_default(R"([{"type": "vtk"}])"),
+          .by_default(R"([{"type": "vtk"}, {"type": "report"}])"),
+      P::group("checkpoint",
+               {P::integer("every", "Steps between checkpoints.").at_least(1).optional(),
+                P::number("seconds", "The most time on the clock between checkpoints.")
+                    .above(0)
+                    .by_default("300")},
+               "When to save the state for --resume, besides at the end and on SIGINT or SIGTERM.")
+          .by_default("{}"),
       expectations(),
   };
 }
@@ -141,6 +150,14 @@ Parameters adaptation_parameters() {
 
 const Parameters& case_parameters() {
   static const Parameters parameters = make_case_parameters();
+  return parameters;
+}
+
+Parameters all_parameters(const ComponentType& type) {
+  Parameters parameters{P::text("type", type.help)};
+  for (const Parameters& more : {type.parameters, common_parameters(type.kind)}) {
+    parameters.insert(parameters.end(), more.begin(), more.end());
+  }
   return parameters;
 }
 

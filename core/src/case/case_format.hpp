@@ -2,7 +2,7 @@
 
 #include <string_view>
 
-#include "runnel/parameter.hpp"
+#include "runnel/plugin.hpp"
 
 namespace runnel {
 
@@ -16,5 +16,8 @@ inline constexpr const char* default_forest = R"({"type": "p4est"})";
 const Parameters& case_parameters();
 /// Keys that the core reads on every component of a kind, besides the plugin's own.
 Parameters common_parameters(std::string_view kind);
+
+/// Every key of a component: "type", its own, and the common ones.
+Parameters all_parameters(const ComponentType& type);
 
 }  // namespace runnel

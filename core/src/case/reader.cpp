@@ -183,13 +183,8 @@ Setting Reader::bind_component(const Place& place, const std::string& kind) {
     fail(place, "the key \"type\" is missing. " + suggest("", catalogue_.names(kind)));
   }
   const Place type_place = place.member(*type);
-  Parameters parameters{Parameter::text("type", "")};
-  const ComponentType& declared =
-      catalogue_.require(kind, text(type_place), input_.where(*type, type_place.path));
-  for (const Parameters& more : {declared.parameters, common_parameters(kind)}) {
-    parameters.insert(parameters.end(), more.begin(), more.end());
-  }
-  return bind_object(place, parameters);
+  const std::string where = input_.where(*type, type_place.path);
+  return bind_object(place, all_parameters(catalogue_.require(kind, text(type_place), where)));
 }
 
 /// Gives a list whose items are names, numbers or functions.

@@ -45,6 +45,7 @@ Schedule Schedule::read(const Setting& settings) {
     return settings[key].given() ? settings[key].number() : fallback;
   };
   schedule.tolerance = number_or("tolerance", 0);
+  if (steps.given() && schedule.tolerance == 0) schedule.steps = steps.integer();
   schedule.min_dt = number_or("min_dt", 1e-9 * schedule.dt);
   schedule.max_dt =
       number_or("max_dt", std::max(schedule.dt, (schedule.end - schedule.start) / 10));

@@ -1,9 +1,12 @@
 #include "registry/library.hpp"
 
 #include <fmt/core.h>
+#include <link.h>
 
 #include <boost/dll/runtime_symbol_info.hpp>
 #include <boost/dll/shared_library.hpp>
+#include <cstring>
+#include <fstream>
 #include <string_view>
 
 namespace runnel {
@@ -18,6 +21,16 @@ std::string explain_load_failure(const std::string& reason) {
     advice = "A library that it depends on is missing: install that, or set LD_LIBRARY_PATH.";
   }
   return fmt::format("it cannot be loaded. {} ({})", advice, reason);
+}
+
+/// The loader maps a truncated library, and crashes on the missing pages. Section headers come
+/// last.
+bool is_truncated(const std::string& file) {
+  ElfW(Ehdr) header{};
+  std::ifstream(file, std::ios::binary).read(reinterpret_cast<char*>(&header), sizeof header);
+  return std::memcmp(header.e_ident, ELFMAG, SELFMAG) == 0 &&
+         header.e_shoff + std::uintmax_t{header.e_shnum} * header.e_shentsize >
+             std::filesystem::file_size(file);
 }
 
 void register_types(const boost::dll::shared_library& code, Library& library) {
@@ -45,6 +58,7 @@ void register_types(const boost::dll::shared_library& code, Library& library) {
 
 Library load_library(const std::string& file) {
   Library library{file};
+  if (is_truncated(file)) return {file, {}, {}, "it is truncated. Copy or build it again."};
   boost::dll::shared_library code;
   // Never unloaded: exceptions and objects that outlive `code` point into it.
   const auto mode = static_cast<boost::dll::load_mode::type>(RTLD_NOW | RTLD_NODELETE);
@@ -64,10 +78,10 @@ Library load_library(const std::string& file) {
   return library;
 }
 
-std::string installed_plugin_folder() {
-  // Beside the core library, which the runner finds relative to itself.
-  const auto core = std::filesystem::weakly_canonical(boost::dll::this_line_location());
-  return (core.parent_path() / "runnel" / "plugins").string();
+std::string core_library_folder() {
+  return std::filesystem::weakly_canonical(boost::dll::this_line_location()).parent_path();
 }
+
+std::string installed_plugin_folder() { return core_library_folder() + "/runnel/plugins"; }
 
 }  // namespace runnel

@@ -18,6 +18,8 @@ struct Library {
 /// Loads a library for the life of the process. A failure is returned, not thrown.
 Library load_library(const std::string& file);
 
+/// The folder of the core library. The rest of the installation is found from it.
+std::string core_library_folder();
 /// The folder of the bundled plugins.
 std::string installed_plugin_folder();
 

@@ -91,6 +91,17 @@ std::string describe_parameters(const Parameters& parameters) {
   return text;
 }
 
+std::string markdown_table(const Parameters& parameters) {
+  std::string table =
+      parameters.empty() ? "" : "\n| Key | Value | Default | Meaning |\n|---|---|---|---|\n";
+  each_parameter(parameters, "", [&](const std::string& path, const Parameter& parameter) {
+    const char* quote = parameter.default_json.empty() ? "" : "`";
+    table += fmt::format("| `{}` | {} | {}{}{} | {} |\n", path, value_text(parameter), quote,
+                         default_text(parameter), quote, parameter.help);
+  });
+  return table;
+}
+
 std::vector<Catalogue::Entry> sorted_entries(Catalogue& catalogue) {
   std::vector<Catalogue::Entry> entries = catalogue.all();
   std::ranges::sort(entries, {}, [](const Catalogue::Entry& entry) {
@@ -102,6 +113,26 @@ std::vector<Catalogue::Entry> sorted_entries(Catalogue& catalogue) {
 }  // namespace
 
 std::string version() { return RUNNEL_VERSION; }
+
+std::string reference_page(const PluginSearch& search) {
+  std::string page =
+      "# Reference\n\nMade by `runnel describe --markdown` from the declarations in the code. "
+      "[Cases](cases.md) explains the rules.\n\n## Top-level keys\n" +
+      markdown_table(case_parameters());
+  Catalogue catalogue(search.folders);
+  std::string kind;
+  for (const Catalogue::Entry& entry : sorted_entries(catalogue)) {
+    const ComponentType& type = *entry.type;
+    if (std::exchange(kind, type.kind) != type.kind) {
+      page += fmt::format("\n## {}\n", kind);
+      const Parameters common = common_parameters(kind);
+      if (!common.empty()) page += "\nEach of these also takes:\n" + markdown_table(common);
+    }
+    page += fmt::format("\n### {}\n\n{}{}", type.name, wrapped(type.help, 0),
+                        markdown_table(type.parameters));
+  }
+  return page;
+}
 
 std::string list_plugins(const PluginSearch& search) {
   Catalogue catalogue(search.folders);
@@ -118,7 +149,7 @@ std::string list_plugins(const PluginSearch& search) {
 }
 
 std::string describe(const PluginSearch& search, const std::string& type) {
-  if (type == "case")
+  if (type.empty())
     return "The top-level keys of a case\n\n" + describe_parameters(case_parameters());
   Catalogue catalogue(search.folders);
   std::string text;

@@ -51,7 +51,7 @@ bool check(const Runtime& runtime, const Case& input, bool jacobian, std::ostrea
   const std::string inversion = moves ? check_motion(model, journal) : "";
 
   Simulation simulation(model, journal);
-  Recorder(study, journal).measure(model, simulation, 0);
+  Recorder(study, journal).measure({model, simulation, 0});
   const Stage& stage = simulation.stage();
   std::string report =
       fmt::format("{}: {} cells, {} unknowns\n", input.file, ranks.total(stage.mesh().cells.size()),

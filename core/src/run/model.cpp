@@ -15,7 +15,8 @@ Model::Model(CaseFile input, Catalogue& catalogue, const Communicator& ranks, Jo
       ranks_(ranks),
       journal_(journal),
       reader_(std::move(input), catalogue) {
-  for (const char* key : {"$schema", "title", "plugin_path", "refine", "sweep", "expect"})
+  for (const char* key : {"$schema", "title", "description", "checkpoint", "plugin_path", "refine",
+                          "sweep", "expect"})
     read(key);
   stepper = create<TimeStepper>(read("time"));
   schedule = stepper->schedule();
@@ -50,8 +51,13 @@ std::unique_ptr<Component> Model::create(std::string_view kind, const Setting& s
   const std::string& name = settings["type"].text();
   const ComponentType& type = catalogue_.require(kind, name, settings.where());
   under_construction_ = &settings;
-  return blaming(fmt::format("{} ({})", settings.where(), name), Status::bad_input,
-                 [&] { return type.create(settings, *this); });
+  auto component = blaming(fmt::format("{} ({})", settings.where(), name), Status::bad_input,
+                           [&] { return type.create(settings, *this); });
+  const std::string stem = fmt::format("{}/{}/", kind, name);
+  const auto namesakes = std::ranges::count_if(
+      created_, [&](const Created& old) { return old.label.starts_with(stem); });
+  created_.push_back({component.get(), stem + std::to_string(namesakes)});
+  return component;
 }
 
 template <class Interface>
@@ -146,10 +152,10 @@ Forest& Model::forest(const Setting& user) {
   return *forest_;
 }
 
-std::vector<Placed<Writer>> Model::default_writers() {
+void Model::use_default_writers() {
   Reader copy = reader_;
-  return create_each<Writer>(
-      settings_.insert_or_assign("default output", copy.read_as("output", "null")).first->second);
+  writers = create_each<Writer>(
+      settings_.insert_or_assign("output", copy.read_as("output", "null")).first->second);
 }
 
 std::vector<double> Model::sample_times() const {
@@ -219,10 +225,28 @@ Field Model::field(const std::string& name, const Setting& user) const {
                         suggest(name, names)));
 }
 
-std::vector<const Element*> Model::elements() const {
-  std::vector<const Element*> result;
-  for (const auto& element : physics.elements) result.push_back(element.component.get());
+std::vector<const Component*> Model::components() const {
+  std::vector<const Component*> result;
+  for (const auto& entry : created_) result.push_back(entry.component);
   return result;
+}
+
+std::map<std::string, std::string> Model::save_states(std::string_view kind) const {
+  std::map<std::string, std::string> states;
+  for (const Created& entry : created_) {
+    const auto* stateful = dynamic_cast<const Stateful*>(entry.component);
+    if (stateful != nullptr && entry.label.starts_with(kind))
+      states[entry.label] = stateful->save();
+  }
+  return states;
+}
+
+void Model::restore_states(const std::map<std::string, std::string>& states) {
+  for (const Created& entry : created_) {
+    auto* stateful = dynamic_cast<Stateful*>(entry.component);
+    if (stateful != nullptr && states.contains(entry.label))
+      stateful->restore(states.at(entry.label));
+  }
 }
 
 const Element& Model::element(const Setting& name) const {

@@ -39,7 +39,7 @@ class Model : public Context {
   Index add_unknowns(UnknownGroup group) override;
   std::span<const Field> fields() const override { return physics.fields; }
   Field field(const std::string& name, const Setting& user) const override;
-  std::vector<const Element*> elements() const override;
+
   const Element& element(const Setting& name) const override;
   const Mesh& mesh() const override;
   const CoarseMesh& coarse_mesh() const override { return coarse_; }
@@ -51,11 +51,15 @@ class Model : public Context {
   const Json& filled() const { return reader_.filled(); }
   /// Refuses the case, pointing at `user`, unless the mesh can be refined locally.
   Forest& forest(const Setting& user);
-  /// The writers of a case that names none, for showing a failure.
-  std::vector<Placed<Writer>> default_writers();
+  /// For showing a failure in a case that asks for no output.
+  void use_default_writers();
+  /// Of the `Stateful` components, or of those of one kind, by "KIND/TYPE/NUMBER".
+  std::map<std::string, std::string> save_states(std::string_view kind = "") const;
+  void restore_states(const std::map<std::string, std::string>& states);
 
  private:
   std::unique_ptr<Component> create(std::string_view kind, const Setting& settings) override;
+  std::vector<const Component*> components() const override;
   const Setting& read(const std::string& key);
   template <class Interface>
   std::vector<Placed<Interface>> create_each(const Setting& list);
@@ -65,6 +69,12 @@ class Model : public Context {
   void require_boundaries_to_follow_curves();
   void require_room_for_block() const;
 
+  struct Created {
+    Component* component;
+    std::string label;
+  };
+
+  std::vector<Created> created_;
   Catalogue& catalogue_;
   const Communicator& ranks_;
   Journal& journal_;

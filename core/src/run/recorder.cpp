@@ -9,90 +9,114 @@
 namespace runnel {
 
 Recorder::Recorder(Study& study, Journal& journal)
-    : study_(study), journal_(journal), frames_(study.first().writers.size()) {
-  trace_.columns.emplace_back("time");
-  if (!study.swept().empty()) trace_.columns.push_back(study.swept());
-  for (const auto& monitor : study.first().monitors) {
-    for (const std::string& quantity : monitor.component->quantities()) {
-      trace_.columns.push_back(monitor.name + '.' + quantity);
-    }
-  }
-}
+    : study_(study),
+      journal_(journal),
+      history_{{study.columns(), {}}, {{"linear_solves", "factorisations", "unknowns"}, {}}, {}} {}
 
-std::vector<double> Recorder::measure(Model& model, const Simulation& simulation,
-                                      Index sweep_index) {
-  std::vector<double> row{simulation.time()};
-  if (!study_.swept().empty()) row.push_back(study_.value(sweep_index));
-  for (const auto& monitor : model.monitors) {
+std::vector<double> Recorder::measure(const Moment& now) {
+  std::vector<double> row{now.simulation.time()};
+  if (!study_.swept().empty()) row.push_back(study_.value(now.sweep_index));
+  for (const auto& monitor : now.model.monitors) {
     const std::vector<double> numbers = blaming(monitor.where, Status::solve_failed, [&] {
-      return monitor.component->measure(simulation.stage());
+      return monitor.component->measure(now.simulation.stage());
     });
     row.insert(row.end(), numbers.begin(), numbers.end());
   }
-  if (row.size() != trace_.columns.size()) {
-    model.setting("monitors").fail("these give more or fewer numbers than the trace has columns.");
+  if (row.size() != history_.trace.columns.size()) {
+    now.model.setting("monitors")
+        .fail("these give more or fewer numbers than the trace has columns.");
   }
   return row;
 }
 
-void Recorder::open(ResultsFolder& folder) {
+void Recorder::open(ResultsFolder& folder, const Moment& now, const History* earlier) {
   folder_ = &folder;
-  const Communicator& ranks = study_.first().ranks();
-  ranks.together([&] {
-    if (!ranks.is_root()) return;
-    std::string text = csv_header(trace_);
-    for (const auto& row : trace_.rows) text += csv_row(row);
+  if (earlier != nullptr) history_ = *earlier;
+  now.model.ranks().together([&] {
+    if (!now.model.ranks().is_root()) return;
+    std::string text = csv_header(history_.trace);
+    for (const auto& row : history_.trace.rows) text += csv_row(row);
     folder.write("trace.csv", text);
     trace_file_ = std::make_unique<File>(folder.claim("trace.csv"), O_WRONLY | O_APPEND);
+    if (earlier == nullptr) return;
+    folder.remove("summary.json");
+    for (Index writer = 0; writer < size_of(now.model.writers); ++writer) {
+      now.model.writers[writer].component->cut_back({series_of(now), labels_of(now.model, writer)},
+                                                    folder);
+    }
   });
 }
 
-bool Recorder::is_due(std::size_t writer, const Model& model, const Simulation& simulation,
-                      Index sweep_index) const {
-  const Setting& every = model.setting("output")[static_cast<Index>(writer)]["every"];
-  const Schedule& schedule = model.schedule;
-  if (schedule.is_steady()) {
+std::vector<double>& Recorder::labels_of(const Model& model, Index writer) {
+  const auto type = [&](Index some) { return model.setting("output")[some]["type"].text(); };
+  int namesakes = 0;
+  for (Index earlier = 0; earlier < writer; ++earlier)
+    namesakes += type(earlier) == type(writer) ? 1 : 0;
+  return history_.frames[fmt::format("{}/{}", type(writer), namesakes)];
+}
+
+std::string Recorder::series_of(const Moment& now) const {
+  return study_.swept().empty() || now.model.schedule.is_steady()
+             ? ""
+             : fmt::format("_{}", now.sweep_index);
+}
+
+bool Recorder::is_due(const Moment& now, Index writer) {
+  const auto& [model, simulation, sweep_index] = now;
+  const Setting& every = model.setting("output")[writer]["every"];
+  if (model.schedule.is_steady()) {
     return !every.given() || sweep_index % every.integer() == 0 || sweep_index + 1 == study_.size();
   }
   if (simulation.steps() == 0 || simulation.is_finished()) return true;
   if (every.given()) return simulation.steps() % every.integer() == 0;
   constexpr double frames = 40;
-  const std::vector<double>& labels = frames_[writer].labels;
-  return labels.empty() ||
-         simulation.time() - labels.back() >= (1 - 1e-9) * (schedule.end - schedule.start) / frames;
+  const std::vector<double>& labels = labels_of(model, writer);
+  return labels.empty() || simulation.time() - labels.back() >=
+                               (1 - 1e-9) * (simulation.end() - model.schedule.start) / frames;
 }
 
-void Recorder::record(Model& model, const Simulation& simulation, Index sweep_index) {
+void Recorder::record(const Moment& now) {
   const Journal::Timer timer(journal_, Phase::output);
-  trace_.rows.push_back(measure(model, simulation, sweep_index));
+  const auto& [model, simulation, sweep_index] = now;
+  history_.trace.rows.push_back(measure(now));
+  history_.effort.rows.push_back(
+      {static_cast<double>(journal_.counts.linear_solves - counted_.linear_solves),
+       static_cast<double>(journal_.counts.factorisations - counted_.factorisations),
+       static_cast<double>(simulation.stage().equations.unknowns().total)});
+  counted_ = journal_.counts;
   if (folder_ == nullptr) return;
   model.ranks().together([&] {
-    if (trace_file_) trace_file_->write(csv_row(trace_.rows.back()));
+    if (trace_file_) trace_file_->write(csv_row(history_.trace.rows.back()));
   });
-  const bool swept = !study_.swept().empty();
-  const bool steady = model.schedule.is_steady();
-  for (std::size_t writer = 0; writer < frames_.size(); ++writer) {
-    Frame& frame = frames_[writer];
-    if (swept && !steady && simulation.steps() == 0) frame = {fmt::format("_{}", sweep_index), {}};
-    if (!is_due(writer, model, simulation, sweep_index)) continue;
-    frame.labels.push_back(swept && steady ? study_.value(sweep_index) : simulation.time());
-    write(study_.first().writers[writer], simulation, frame);
+  const bool by_value = !study_.swept().empty() && model.schedule.is_steady();
+  for (Index writer = 0; writer < size_of(model.writers); ++writer) {
+    std::vector<double>& labels = labels_of(model, writer);
+    if (simulation.steps() == 0) labels.clear();
+    if (!is_due(now, writer)) continue;
+    labels.push_back(by_value ? study_.value(sweep_index) : simulation.time());
+    write(now, writer, {series_of(now), labels});
   }
 }
 
-void Recorder::record_failure(const Simulation& simulation) {
+void Recorder::record_failure(const Moment& now) {
   if (folder_ == nullptr) return;
-  Model& model = study_.first();
-  const Frame frame{"", {}, true};
-  for (const auto& writer : model.writers) write(writer, simulation, frame);
-  if (!model.writers.empty()) return;
-  for (const auto& writer : model.default_writers()) write(writer, simulation, frame);
+  if (now.model.writers.empty()) now.model.use_default_writers();
+  for (Index writer = 0; writer < size_of(now.model.writers); ++writer)
+    write(now, writer, {series_of(now), {}, true});
 }
 
-void Recorder::write(const Placed<Writer>& writer, const Simulation& simulation,
-                     const Frame& frame) {
-  blaming(writer.where, Status::write_failed,
-          [&] { writer.component->write(simulation.stage(), frame, *folder_); });
+void Recorder::write(const Moment& now, Index writer, const Frame& frame) {
+  const Placed<Writer>& placed = now.model.writers[writer];
+  blaming(placed.where, Status::write_failed,
+          [&] { placed.component->write(now.simulation.stage(), frame, *folder_); });
+}
+
+void Recorder::finish(Model& model, const std::string& summary) {
+  for (const auto& writer : model.writers) {
+    blaming(writer.where, Status::write_failed, [&] {
+      writer.component->finish({history_.trace, history_.effort, summary}, *folder_);
+    });
+  }
 }
 
 }  // namespace runnel

@@ -4,37 +4,49 @@
 #include <string>
 #include <vector>
 
+#include "run/checkpoint.hpp"
 #include "run/results_folder.hpp"
 #include "run/simulation.hpp"
 #include "run/study.hpp"
 
 namespace runnel {
 
-/// Feeds the states of a run to its monitors and writers. Every call is collective.
+/// Where a run stands.
+struct Moment {
+  Model& model;
+  const Simulation& simulation;
+  Index sweep_index;
+};
+
+/// Feeds the states of a run to its monitors and writers. Calls are collective.
 class Recorder {
  public:
   Recorder(Study& study, Journal& journal);
 
   /// The trace's row for a state.
-  std::vector<double> measure(Model& model, const Simulation& simulation, Index sweep_index);
-  /// From now on, rows and frames are also written to files.
-  void open(ResultsFolder& folder);
+  std::vector<double> measure(const Moment& now);
+  /// From now on, rows and frames are also written to files. With `earlier`, from a checkpoint, the
+  /// files are cut back to that.
+  void open(ResultsFolder& folder, const Moment& now, const History* earlier);
   /// Adds a row, and the frames that are due.
-  void record(Model& model, const Simulation& simulation, Index sweep_index);
+  void record(const Moment& now);
   /// Writes the state in which the run failed, even if the case asks for no output.
-  void record_failure(const Simulation& simulation);
+  void record_failure(const Moment& now);
+  /// Lets the writers sum up. On the root rank only.
+  void finish(Model& model, const std::string& summary);
 
-  const Trace& trace() const { return trace_; }
+  const History& history() const { return history_; }
 
  private:
-  bool is_due(std::size_t writer, const Model& model, const Simulation& simulation,
-              Index sweep_index) const;
-  void write(const Placed<Writer>& writer, const Simulation& simulation, const Frame& frame);
+  std::vector<double>& labels_of(const Model& model, Index writer);
+  std::string series_of(const Moment& now) const;
+  bool is_due(const Moment& now, Index writer);
+  void write(const Moment& now, Index writer, const Frame& frame);
 
   Study& study_;
   Journal& journal_;
-  Trace trace_;
-  std::vector<Frame> frames_;  ///< Per writer: its last.
+  History history_;
+  SolverCounts counted_;  ///< At the last row.
   ResultsFolder* folder_ = nullptr;
   std::unique_ptr<File> trace_file_;
 };

@@ -6,7 +6,7 @@
 #include <unistd.h>
 
 #include <cerrno>
-#include <cstring>
+
 #include <fstream>
 #include <utility>
 
@@ -16,52 +16,16 @@ namespace fs = std::filesystem;
 
 namespace {
 
-void make_folders(const fs::path& folder) {
-  std::error_code failure;
-  fs::create_directories(folder, failure);
-  if (failure) fail_to_write(folder, failure.message());
-}
-
-void move_file(const fs::path& from, const fs::path& to) {
-  std::error_code failure;
-  fs::rename(from, to, failure);
-  if (failure) fail_to_write(to, failure.message());
-}
+constexpr const char* manifest_name = ".runnel-files";
 
 }  // namespace
 
-void fail_to_write(const fs::path& path, const std::string& reason) {
-  throw Error(Status::write_failed, fmt::format("cannot write {}: {}. Free some space, or choose "
-                                                "another folder with --out.",
-                                                path.string(), reason));
-}
-
-File::File(const fs::path& path, int flags)
-    : path_(path), descriptor_(open(path.c_str(), flags | O_CLOEXEC, 0666)) {
-  if (descriptor_ < 0) fail_to_write(path, std::strerror(errno));
-}
-
-File::~File() { close(descriptor_); }
-
-void File::write(std::string_view bytes) const {
-  while (!bytes.empty()) {
-    const ssize_t written = ::write(descriptor_, bytes.data(), bytes.size());
-    if (written < 0 && errno != EINTR) fail_to_write(path_, std::strerror(errno));
-    if (written > 0) bytes.remove_prefix(written);
-  }
-}
-
-void File::sync() const {
-  if (fsync(descriptor_) != 0 && errno != EINVAL) fail_to_write(path_, std::strerror(errno));
-}
-
-ResultsFolder::ResultsFolder(const std::string& folder, bool resume, const Communicator& ranks,
-                             Journal& journal)
-    : folder_(folder), is_root_(ranks.is_root()), journal_(journal) {
+ResultsFolder::ResultsFolder(const std::string& folder, const Communicator& ranks, Journal& journal)
+    : folder_(folder), ranks_(ranks), journal_(journal) {
   ranks.together([&] {
-    if (!is_root_) return;
+    if (!ranks_.is_root()) return;
     make_folders(folder_);
-    const fs::path list = folder_ / ".runnel-files";
+    const fs::path list = folder_ / manifest_name;
     manifest_ = std::make_unique<File>(list, O_WRONLY | O_CREAT | O_APPEND);
     if (flock(manifest_->descriptor(), LOCK_EX | LOCK_NB) != 0 && errno == EWOULDBLOCK) {
       throw Error(Status::write_failed,
@@ -73,11 +37,25 @@ ResultsFolder::ResultsFolder(const std::string& folder, bool resume, const Commu
     for (std::string name; std::getline(names, name);) {
       if (name == fs::path(name).filename() && !name.starts_with('.')) claimed_.insert(name);
     }
-    if (resume) return;
-    for (const std::string& name : std::exchange(claimed_, {})) move_aside(name);
-    if (!aside_.empty()) fs::copy_file(list, aside_ / list.filename());
-    fs::resize_file(list, 0);
   });
+}
+
+void ResultsFolder::start_afresh() {
+  ranks_.together([&] {
+    if (!ranks_.is_root()) return;
+
+    for (const std::string& name : std::exchange(claimed_, {})) move_aside(name);
+    std::error_code failure;
+    fs::resize_file(folder_ / manifest_name, 0, failure);
+    if (failure) fail_to_write(folder_ / manifest_name, failure.message());
+  });
+}
+
+bool ResultsFolder::has(const std::string& name) const { return fs::exists(folder_ / name); }
+
+bool ResultsFolder::remove(const std::string& name) {
+  return claimed_.contains(fs::path(name).begin()->string()) &&
+         unlink((folder_ / name).c_str()) == 0;
 }
 
 void ResultsFolder::move_aside(const std::string& name) {
@@ -93,7 +71,7 @@ void ResultsFolder::move_aside(const std::string& name) {
 
 fs::path ResultsFolder::claim(const std::string& name) {
   const std::string top = fs::path(name).begin()->string();
-  if (is_root_ && claimed_.insert(top).second) {
+  if (ranks_.is_root() && claimed_.insert(top).second) {
     if (top == name) move_aside(name);
     manifest_->write(top + '\n');
   }

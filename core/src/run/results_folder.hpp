@@ -4,39 +4,24 @@
 #include <set>
 #include <string>
 
+#include "run/file.hpp"
 #include "runnel/writer.hpp"
 #include "solve/journal.hpp"
 
 namespace runnel {
 
-/// An open file. Failures throw `Error` with the file's name.
-class File {
- public:
-  File(const std::filesystem::path& path, int flags);
-  File(const File&) = delete;
-  File& operator=(const File&) = delete;
-  ~File();
-
-  int descriptor() const { return descriptor_; }
-  void write(std::string_view bytes) const;
-  void sync() const;
-
- private:
-  std::filesystem::path path_;
-  int descriptor_;
-};
-
-[[noreturn]] void fail_to_write(const std::filesystem::path& path, const std::string& reason);
-
 /// The folder of one run. It is locked against other runs, and nothing in it is ever deleted to
 /// make room: an earlier run's files are moved to `earlier/N`.
 class ResultsFolder : public OutputFolder {
  public:
-  /// With `resume`, the run that is there stays. Collective.
-  ResultsFolder(const std::string& folder, bool resume, const Communicator& ranks,
-                Journal& journal);
+  /// Takes over the run that is there, if any. Collective.
+  ResultsFolder(const std::string& folder, const Communicator& ranks, Journal& journal);
 
   void write(const std::string& name, std::string_view contents) override;
+  bool has(const std::string& name) const override;
+  bool remove(const std::string& name) override;
+  /// Moves the run that is there aside. Collective.
+  void start_afresh();
   /// The path for a file of this run, with its folders made.
   std::filesystem::path claim(const std::string& name);
 
@@ -44,7 +29,7 @@ class ResultsFolder : public OutputFolder {
   void move_aside(const std::string& name);
 
   std::filesystem::path folder_;
-  bool is_root_;
+  const Communicator& ranks_;
   Journal& journal_;
   std::unique_ptr<File> manifest_;  ///< Lists this run's top-level names, and carries the lock.
   std::set<std::string> claimed_;

@@ -1,7 +1,10 @@
 #include <fmt/core.h>
 
 #include "parallel/failure.hpp"
+#include "run/checkpoint_store.hpp"
+#include "run/fit.hpp"
 #include "run/recorder.hpp"
+#include "run/start_state.hpp"
 #include "run/summary.hpp"
 
 namespace runnel {
@@ -16,76 +19,157 @@ class Run {
         options_(options),
         journal_(ranks_, options.quiet),
         study_(input, ranks_, journal_),
-        recorder_(study_, journal_) {}
+        recorder_(study_, journal_),
+        checkpoints_(options.folder, ranks_) {}
 
   RunResult run() {
-    simulation_ = std::make_unique<Simulation>(model(), journal_);
-    recorder_.measure(model(), *simulation_, sweep_index_);  // Bad input shows before any writing.
-    take_stock();
-    const std::string& title = model().setting("title").text();
-    journal_.say(fmt::format("{}: {} cells, {} unknowns, {} rank{}",
-                             title.empty() ? study_.file() : title, result_.cells, result_.unknowns,
-                             ranks_.size(), ranks_.size() == 1 ? "" : "s"));
-    if (!options_.folder.empty()) {
-      folder_ = std::make_unique<ResultsFolder>(options_.folder, false, ranks_, journal_);
-      recorder_.open(*folder_);
-    }
+    start();
     try {
       solve_all();
+      save();
     } catch (const std::exception& failure) {
       fail(as_error(failure));
     }
-    finish({"done"});
-    journal_.say(fmt::format("Done in {:.2f} s.{}", journal_.elapsed(),
-                             folder_ ? " The results are in " + options_.folder : ""));
+    take_stock();
+    const std::string where = folder_ ? " The results are in " + options_.folder : "";
+    if (result_.stopped_by == 0) {
+      finish({"done"});
+      journal_.say(fmt::format("Done in {:.2f} s.{}", journal_.elapsed(), where));
+    } else {
+      const std::string message =
+          fmt::format("Stopped by signal {} after {}. Add --resume to go on.", result_.stopped_by,
+                      position(simulation_->steps()));
+      finish({"stopped", message});
+      journal_.say(message + where);
+    }
     return result_;
   }
 
  private:
   Model& model() { return later_model_ ? *later_model_ : study_.first(); }
+  Moment now() { return {model(), *simulation_, sweep_index_}; }
+
+  /// Bad input shows here, before anything is written.
+  void start() {
+    const bool may_resume =
+        options_.resume &&
+        ranks_.any(ranks_.is_root() && std::filesystem::is_directory(options_.folder));
+    if (may_resume) folder_ = std::make_unique<ResultsFolder>(options_.folder, ranks_, journal_);
+    const auto checkpoint = may_resume ? checkpoints_.load_newest(journal_) : std::nullopt;
+    if (checkpoint) {
+      resume(*checkpoint);
+    } else {
+      if (options_.resume)
+        journal_.warn(
+            "there is no checkpoint to resume from, so the run starts from the beginning.");
+      simulation_ = std::make_unique<Simulation>(model(), journal_);
+      const auto untouched = model().save_states();
+      recorder_.measure(now());
+      model().restore_states(untouched);
+    }
+    take_stock();
+    const std::string& title = model().setting("title").text();
+    journal_.say(fmt::format("{}: {} cells, {} unknowns, {} rank{}",
+                             title.empty() ? study_.file() : title, result_.cells, result_.unknowns,
+                             ranks_.size(), ranks_.size() == 1 ? "" : "s"));
+    if (options_.folder.empty()) return;
+    if (!folder_) folder_ = std::make_unique<ResultsFolder>(options_.folder, ranks_, journal_);
+    if (!checkpoint) folder_->start_afresh();
+    recorder_.open(*folder_, now(), checkpoint ? &checkpoint->history : nullptr);
+  }
+
+  void resume(const Checkpoint& checkpoint) {
+    require_same_problem(checkpoint, study_);
+    sweep_index_ = static_cast<Index>(checkpoint.sweep_index);
+    if (sweep_index_ > 0) later_model_ = study_.make_model(sweep_index_);
+    require_same_model(checkpoint, model(), study_.file());
+    model().restore_states(checkpoint.plugin_states);
+    simulation_ =
+        std::make_unique<Simulation>(model(), journal_, &checkpoint.snapshot, &checkpoint.memory);
+    result_.steps = checkpoint.total_steps;
+    start_recorded_ = true;
+    journal_.note(fmt::format("resumed after {}.", position(simulation_->steps())));
+  }
 
   void solve_all() {
     while (true) {
-      if (simulation_->steps() == 0 && !model().schedule.is_steady())
-        recorder_.record(model(), *simulation_, sweep_index_);
+      if (!start_recorded_ && !model().schedule.is_steady()) recorder_.record(now());
       while (!simulation_->is_finished()) {
         solving_ = true;
         simulation_->step();
         solving_ = false;
         ++result_.steps;
-        recorder_.record(model(), *simulation_, sweep_index_);
+        recorder_.record(now());
         show_progress();
+        if (save_or_stop()) return;
       }
       if (sweep_index_ + 1 == study_.size()) return;
       start_next_value();
     }
   }
 
+  /// Saves if that is due. Returns whether to stop.
+  bool save_or_stop() {
+    const Setting& rule = model().setting("checkpoint");
+    std::array wishes{options_.stop != nullptr ? static_cast<double>(*options_.stop) : 0,
+                      journal_.elapsed() - saved_at_ - rule["seconds"].number()};
+    ranks_.max(wishes);
+    const bool at_the_end = simulation_->is_finished() && sweep_index_ + 1 == study_.size();
+    if (wishes[0] > 0 && !at_the_end) result_.stopped_by = static_cast<int>(wishes[0]);
+    if (result_.stopped_by != 0 || at_the_end) return true;
+    if (wishes[1] > 0 || (rule["every"].given() && result_.steps % rule["every"].integer() == 0))
+      save();
+    return false;
+  }
+
+  void save() {
+    if (!folder_) return;
+    const Journal::Timer timer(journal_, Phase::output);
+    checkpoints_.save({print_json(study_.given()), mesh_marks(model().coarse_mesh()), sweep_index_,
+                       result_.steps, simulation_->memory(), recorder_.history(),
+                       model().save_states(), simulation_->snapshot()},
+                      *folder_);
+    saved_at_ = journal_.elapsed();
+  }
+
   void start_next_value() {
     std::unique_ptr<Model> next = study_.make_model(++sweep_index_);
-    const bool continues = next->schedule.is_steady() &&
-                           next->coarse_mesh().cells.nodes == model().coarse_mesh().cells.nodes;
-    const Snapshot earlier = continues ? simulation_->snapshot() : Snapshot();
+    next->restore_states(model().save_states(Writer::kind));
+    const Snapshot earlier = next->schedule.is_steady() ? simulation_->snapshot() : Snapshot();
+    const bool continues = next->schedule.is_steady() && has_same_unknowns(*next);
     simulation_.reset();
     later_model_ = std::move(next);
     simulation_ = std::make_unique<Simulation>(model(), journal_, continues ? &earlier : nullptr);
+    start_recorded_ = false;
+  }
+
+  /// Whether the present solution can start the next model's solve: the sweep may change the mesh.
+  bool has_same_unknowns(Model& next) {
+    const auto same_count = [](const UnknownGroup& a, const UnknownGroup& b) {
+      return a.count == b.count;
+    };
+    return next.coarse_mesh().cells.nodes == model().coarse_mesh().cells.nodes &&
+           std::ranges::equal(next.physics.groups, model().physics.groups, same_count) &&
+           (next.estimator || !ranks_.any(start_leaves(next) != start_leaves(model())));
   }
 
   /// Such as "step 12, t = 0.3".
   std::string position(long step) {
-    std::string text = study_.swept().empty() ? ""
-                                              : fmt::format("{} = {}, ", study_.swept(),
-                                                            to_text(study_.value(sweep_index_)));
-    if (model().schedule.is_steady() || !simulation_)
+    const std::string text =
+        study_.swept().empty()
+            ? ""
+            : fmt::format("{} = {}, ", study_.swept(), to_text(study_.value(sweep_index_)));
+    if (model().schedule.is_steady())
       return text + fmt::format("step {} (steady)", sweep_index_ + 1);
-    return text + fmt::format("step {}, t = {}", step, to_text(simulation_->time()));
+    return text + fmt::format("step {}, t = {}", step,
+                              to_text(simulation_ ? simulation_->time() : model().start_time()));
   }
 
   void show_progress() {
     const Schedule& schedule = model().schedule;
     const double within = schedule.is_steady() ? 1
                                                : (simulation_->time() - schedule.start) /
-                                                     (schedule.end - schedule.start);
+                                                     (simulation_->end() - schedule.start);
     std::string state = position(simulation_->steps());
     if (model().estimator)
       state += fmt::format(", {} unknowns", simulation_->stage().equations.unknowns().total);
@@ -102,18 +186,18 @@ class Run {
   }
 
   void finish(const Outcome& outcome) {
-    take_stock();
-
-    ranks_.together([&] { write_summary(outcome); });
+    ranks_.together([&] { sum_up(outcome); });
   }
 
-  void write_summary(const Outcome& outcome) {
-    result_.trace = recorder_.trace();
+  void sum_up(const Outcome& outcome) {
+    result_.trace = recorder_.history().trace;
     result_.solver = journal_.counts;
     result_.warnings = journal_.warnings();
     if (!folder_ || !ranks_.is_root()) return;
-    folder_->write("summary.json",
-                   print_json(make_summary(outcome, result_, partition_, study_, journal_)) + '\n');
+    const std::string summary =
+        print_json(make_summary(outcome, result_, partition_, study_, journal_)) + '\n';
+    folder_->write("summary.json", summary);
+    recorder_.finish(model(), summary);
   }
 
   /// Leaves what can be left, and passes the failure on. Once the run is under way, even bad input
@@ -121,23 +205,27 @@ class Run {
   [[noreturn]] void fail(const Error& error) {
     const Status status =
         error.status() == Status::write_failed ? Status::write_failed : Status::solve_failed;
-    std::string message =
+    const std::string message =
         fmt::format("{}: {}", position(simulation_ ? simulation_->steps() + (solving_ ? 1 : 0) : 0),
                     error.what());
-    try {
-      write_summary({"failed", message});
-      if (runtime_.all_failed()) {
-        if (solving_) recorder_.record_failure(*simulation_);
-        if (solving_ && folder_) {
-          message += fmt::format("\nThe trace so far, and the state that failed, are in {}",
-                                 options_.folder);
-        }
-        finish({"failed", message});
+    const auto try_to = [&](const auto& leave) {
+      try {
+        leave();
+        return true;
+      } catch (const std::exception& second) {
+        if (status != Status::write_failed) journal_.warn(second.what());
+        return false;
       }
-    } catch (const std::exception& second) {
-      if (status != Status::write_failed) journal_.warn(second.what());
-    }
-    throw Error(status, message);
+    };
+    const bool shown = runtime_.all_failed() && solving_ && folder_ && try_to([&] {
+                         take_stock();
+                         recorder_.record_failure(now());
+                       });
+    try_to([&] { sum_up({"failed", message}); });
+    throw Error(status,
+                message + (shown ? "\nThe trace so far, and the state that failed, are in " +
+                                       options_.folder
+                                 : ""));
   }
 
   const Runtime& runtime_;
@@ -147,10 +235,13 @@ class Run {
   Study study_;
   std::unique_ptr<ResultsFolder> folder_;
   Recorder recorder_;
+  CheckpointStore checkpoints_;
   std::unique_ptr<Model> later_model_;
   std::unique_ptr<Simulation> simulation_;
   Index sweep_index_ = 0;
+  bool start_recorded_ = false;
   bool solving_ = false;
+  double saved_at_ = 0;
   Partition partition_;
   RunResult result_;
 };

@@ -28,7 +28,14 @@ Simulation::Simulation(Model& model, Journal& journal, const Snapshot* earlier,
   Equations& equations = stage_->equations;
   state.levels = earlier != nullptr ? restore(*earlier, stage_->space)
                                     : start_levels(model, stage_->space, control_.start_times());
+  if (memory != nullptr && !is_steady() && size_of(state.levels) < control_.history()) {
+    model.setting("time").fail(
+        fmt::format("this needs {} time levels, and the checkpoint has {}. Resume with the order, "
+                    "and the kind of steps, that the run had.",
+                    control_.history(), state.levels.size()));
+  }
   if (memory != nullptr) control_.resume(*memory, time());
+  if (!is_steady()) seed_predictor(state.levels);
   equations.require_valid_cells(false, Status::bad_input);
 
   const State start = state;
@@ -179,6 +186,12 @@ void Simulation::solve_by_continuation(const std::vector<double>& start) {
   }
 }
 
+/// From those levels, the newest first, that steps have solved.
+void Simulation::seed_predictor(std::span<const Level> solved) {
+  for (auto k = std::min<long>(steps(), size_of(solved)); k-- > 0;)
+    stage_->predictor.record(solved[k]);
+}
+
 void Simulation::remesh(std::vector<Leaf> leaves) {
   const Snapshot old = take_snapshot(stage_->space, stage_->state.levels);
   auto stage = std::make_unique<Stage>(model_, std::move(leaves), journal_);
@@ -188,9 +201,8 @@ void Simulation::remesh(std::vector<Leaf> leaves) {
     std::ranges::move(start_levels(model_, stage->space, std::span(old.times).subspan(1)),
                       levels.begin() + 1);
   }
-  for (auto k = std::min<long>(steps(), size_of(levels) - 1); k > 0; --k)
-    stage->predictor.record(levels[k]);
   stage_ = std::move(stage);
+  if (!is_steady()) seed_predictor(std::span(levels).subspan(1));
   const std::vector<double> guess = levels[0].values;
   stage_->prepare(set_time(time()));
   levels[0].values = guess;

@@ -25,6 +25,7 @@ class Simulation {
 
   const Stage& stage() const { return *stage_; }
   double time() const { return stage_->state.now().time; }
+  double end() const { return control_.end(); }
   long steps() const { return control_.memory().steps; }
   const StepControl::Memory& memory() const { return control_.memory(); }
   Snapshot snapshot() const;
@@ -36,6 +37,7 @@ class Simulation {
   void solve_in_time();
   void solve_posed();
   void solve_by_continuation(const std::vector<double>& start);
+  void seed_predictor(std::span<const Level> solved);
   void remesh(std::vector<Leaf> leaves);
 
   Model& model_;

@@ -35,6 +35,7 @@ std::vector<double> StepControl::start_times() const {
 
 void StepControl::resume(Memory memory, double time) {
   memory_ = std::move(memory);
+  if (schedule_.is_steady()) return;
   if (is_adaptive()) {
     memory_.dt = std::clamp(memory_.dt, schedule_.min_dt, schedule_.max_dt);
     return;
@@ -46,6 +47,10 @@ void StepControl::resume(Memory memory, double time) {
     memory_.steps_at_origin = memory_.steps;
   }
   memory_.dt = schedule_.dt;
+  if (schedule_.steps != none) {
+    schedule_.end = memory_.origin +
+                    static_cast<double>(schedule_.steps - memory_.steps_at_origin) * schedule_.dt;
+  }
 }
 
 bool StepControl::is_finished(double time) const {
@@ -102,13 +107,15 @@ bool StepControl::accepts(const Discretisation& space, const State& state,
   memory_.peaks.resize(present.size());
   const double taken = state.levels[0].time - state.levels[1].time;
   // Faster growth would make the higher orders unstable.
-  const double most_growth = order_ <= 2 ? 2 : (order_ == 3 ? 1.4 : 1.2);
+  const double most_growth = order_ <= 2 ? 2 : (order_ == 3 ? 1.45 : 1.2);
   double error = 0;
   double factor = 1;
   if (memory_.steps > order_) {
     error = relative_error(space, state, unknowns) / schedule_.tolerance;
     factor = std::clamp(0.85 * std::pow(error, -1.0 / (order_ + 1)), 0.2, most_growth);
-    if (factor > 1 && factor < 1.15) factor = 1;  // An equal step keeps the factors good.
+    // Only some ratios are used. Equal steps keep the factors good, and the solver's noise does
+    // not reach the times, so that a resumed run takes the same steps.
+    factor = std::exp2(std::floor(4 * std::log2(factor)) / 4);
   }
   if (error > 1 && taken <= schedule_.min_dt * (1 + sliver)) {
     throw Error(

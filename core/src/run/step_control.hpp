@@ -31,6 +31,7 @@ class StepControl {
   /// Continues from `time`, where an earlier run stood; its schedule may have differed.
   void resume(Memory memory, double time);
 
+  double end() const { return schedule_.end; }
   bool is_finished(double time) const;
   double next_time(double time) const;
   /// Judges the step that was just solved, and sets the next. Collective.

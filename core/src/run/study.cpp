@@ -52,6 +52,16 @@ Study::Study(const Case& input, const Communicator& ranks, Journal& journal)
   for (Index index = 1; index < size(); ++index) make_model(index);
 }
 
+std::vector<std::string> Study::columns() const {
+  std::vector<std::string> names{"time"};
+  if (!swept_.empty()) names.push_back(swept_);
+  for (const auto& monitor : first_->monitors) {
+    for (const std::string& quantity : monitor.component->quantities())
+      names.push_back(monitor.name + '.' + quantity);
+  }
+  return names;
+}
+
 std::unique_ptr<Model> Study::make_model(Index sweep_index) {
   CaseFile input = input_;
   if (swept_.empty())

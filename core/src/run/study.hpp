@@ -14,7 +14,7 @@ class Study {
   /// Collective.
   Study(const Case& input, const Communicator& ranks, Journal& journal);
 
-  /// The model for the first value. It lives as long as the study, and so do its writers.
+  /// The model for the first value.
   Model& first() { return *first_; }
   std::unique_ptr<Model> make_model(Index sweep_index);
 
@@ -22,7 +22,11 @@ class Study {
   /// Empty without a sweep.
   const std::string& swept() const { return swept_; }
   double value(Index sweep_index) const { return values_[sweep_index]; }
+  /// The trace's.
+  std::vector<std::string> columns() const;
   const std::string& file() const { return input_.file; }
+  /// The case as given, with the command line's changes.
+  const Json& given() const { return input_.root; }
   const Catalogue& catalogue() const { return catalogue_; }
 
  private:

@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <ostream>
 
-#include "run/recorder.hpp"
+#include "run/study.hpp"
 
 namespace runnel {
 namespace {
@@ -55,7 +55,7 @@ bool verify(const Runtime& runtime, const Case& input, std::ostream& out) {
   const Setting& expectations = study.first().setting("expect");
   if (expectations.items().empty())
     expectations.fail("the case expects nothing, so there is nothing to verify.");
-  std::vector<std::string> names = Recorder(study, journal).trace().columns;
+  std::vector<std::string> names = study.columns();
   names.insert(names.end(), counts.begin(), counts.end());
   for (const Setting& expectation : expectations.items()) {
     for (const Setting* name : {&expectation["of"], &expectation["minus"]}) {

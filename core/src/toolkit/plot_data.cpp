@@ -38,16 +38,18 @@ std::vector<Index> number_points(Cells& cells, Index nodes, bool separate) {
   return node_of_point;
 }
 
-void fill(const CellState& cell, const Field& field, std::span<const Index> points,
-          std::vector<double>& values) {
+/// Adds each cell's values at its points, times the points' shares.
+void add_values(const CellState& cell, const Field& field, std::span<const Index> points,
+                std::span<const double> shares, std::vector<double>& values) {
   const int size = basis_size(cell.shape, field.space);
   const int nodal = nodal_basis_size(cell.shape, field.space);
+  const Basis* bases = &basis_at_node(cell.shape, field.space, 0);
   const double* coefficients = &cell.values[cell.offset(field)];
   for (int component = 0; component < field.size(); ++component, coefficients += size) {
     for (int i = 0; i < size_of(points); ++i) {
-      values[points[i] * field.components.size() + component] =
-          i < nodal ? coefficients[i]
-                    : basis_at_node(cell.shape, field.space, i).interpolate(coefficients);
+      double& value = values[points[i] * field.components.size() + component];
+      value = i < nodal ? coefficients[i]
+                        : value + shares[points[i]] * bases[i].interpolate(coefficients);
     }
   }
 }
@@ -68,12 +70,16 @@ void add_curl(const CellState& cell, const Field& field, std::span<const Index> 
 
 }  // namespace
 
-PlotData::PlotData(const Solution& solution) : cells(solution.mesh().cells) {
+PlotData::PlotData(const Solution& solution, Jumps jumps) : cells(solution.mesh().cells) {
   const LocalMesh& mesh = solution.mesh();
   const auto fields = solution.fields();
   const std::vector<Index> nodes =
       number_points(cells, mesh.node_count(),
-                    std::ranges::count(fields, Space::discontinuous_linear, &Field::space) > 0);
+                    jumps == Jumps::kept &&
+                        std::ranges::count(fields, Space::discontinuous_linear, &Field::space) > 0);
+  std::vector<double> shares(nodes.size());
+  for (const Index point : cells.nodes) ++shares[point];
+  for (double& share : shares) share = 1 / share;
   const auto positions = solution.positions();
   points.reserve(nodes.size());
   for (const Index node : nodes) points.push_back(positions[node]);
@@ -86,7 +92,8 @@ PlotData::PlotData(const Solution& solution) : cells(solution.mesh().cells) {
   CellState cell;
   for (Index number = 0; number < cells.size(); ++number) {
     solution.load(number, cell);
-    for (const Field& field : fields) fill(cell, field, cells[number], arrays[field.id].values);
+    for (const Field& field : fields)
+      add_values(cell, field, cells[number], shares, arrays[field.id].values);
     if (vector != fields.end()) add_curl(cell, *vector, mesh.cells[number], curls);
   }
   if (vector == fields.end()) return;

@@ -13,10 +13,7 @@ using namespace runnel;
 /// sqrt(integral over the cell of |F* - F|^2 / integral over the mesh of |F*|^2).
 class Z2 : public Estimator {
  public:
-  Z2(const Setting& settings, const Context& context) {
-    for (const Element* element : context.elements()) {
-      if (const auto* flux = dynamic_cast<const ErrorFlux*>(element)) fluxes_.push_back(flux);
-    }
+  Z2(const Setting& settings, const Context& context) : fluxes_(context.all<ErrorFlux>()) {
     if (fluxes_.empty())
       settings.fail("no element of this case gives a flux to estimate the error by.");
   }

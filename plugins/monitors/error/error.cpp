@@ -24,6 +24,9 @@ class Comparison {
   }
 
   const Field& field() const { return field_; }
+  const Function* exact(int component) const {
+    return exact_[component].given() ? &exact_[component].function() : nullptr;
+  }
 
   /// The L2 norms of the error and of the exact field.
   std::array<double, 2> norms(const Solution& solution) const {
@@ -82,7 +85,7 @@ class Comparison {
   std::array<std::vector<Point>, 2> rules_;
 };
 
-class ErrorMonitor : public Monitor {
+class ErrorMonitor : public Monitor, public ExactSolution {
  public:
   ErrorMonitor(const Setting& settings, const Context& context) {
     for (const Field& field : context.fields()) {
@@ -109,6 +112,13 @@ class ErrorMonitor : public Monitor {
       if (!comparison.field().is_constraint) numbers.push_back(exact);
     }
     return numbers;
+  }
+
+  const Function* exact(const Field& field, int component) const override {
+    for (const Comparison& comparison : comparisons_) {
+      if (comparison.field().id == field.id) return comparison.exact(component);
+    }
+    return nullptr;
   }
 
  private:

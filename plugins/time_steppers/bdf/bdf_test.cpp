@@ -29,3 +29,50 @@ TEST_CASE("the last step is shortened to land on the end") {
   CHECK(distance(results["time"], {0, 0.03, 0.06, 0.09, 0.1}) < 1e-15);
   CHECK(results.last("error.velocity_l2") < 1e-4);
 }
+
+TEST_CASE("adaptive steps land on the end, and their error follows the tolerance") {
+  const int k = GENERATE(1, 2, 3, 4);
+  const auto adaptive = [&](double tolerance) {
+    return run("shear_in_time", {fmt::format("time.order={}", k),
+                                 fmt::format("time.tolerance={}", tolerance), "time.end=3"});
+  };
+  const Results loose = adaptive(1e-4);
+  const Results tight = adaptive(1e-6);
+  CHECK(tight.last("time") == 3);
+  // A step's error goes as dt^(k+1), and the run's as dt^k.
+  const double gain = peak(loose["error.velocity_l2"]) / peak(tight["error.velocity_l2"]);
+  CHECK(std::abs(std::log10(gain) / 2 - k / (k + 1.0)) < 0.2);
+  CHECK(tight.summary("/solver/rejected_steps") < 0.2 * tight.summary("/steps"));
+}
+
+TEST_CASE("adaptive steps follow an impulsive start, and then lengthen") {
+  const Words start{"initial=null", "time.steps=null", "time.end=0.5", "mesh.cells=[1,10]"};
+  const Results adaptive = run("rayleigh_channel", start + Words{"time.tolerance=1e-6"});
+  const Results fine = run("rayleigh_channel", start + Words{"time.dt=1e-4"});
+  CHECK(std::abs(adaptive.last("control.u") - fine.last("control.u")) < 1e-4);
+  CHECK(adaptive.summary("/steps") < 400);
+}
+
+TEST_CASE("a step that diverges is retried shorter") {
+  const Words hard =
+      coarse_channel +
+      Words{"elements.beam.cells=10",
+            R"(elements.beam.external_pressure=t < 1 ? 0 : 3*(t - 1)*exp(1 - 5*(t - 1)))",
+            "time.dt=0.5", "time.steps=4", "solver.max_iterations=3"};
+  CHECK(attempt("fsi_collapsible_channel", hard).status == 3);
+  const Results adaptive = run("fsi_collapsible_channel", hard + Words{"time.tolerance=0.1"});
+  CHECK(adaptive.summary("/solver/rejected_steps") > 0);
+  CHECK(adaptive.last("time") == 2);
+}
+
+TEST_CASE("a step that inverts a cell is retried shorter, down to the stated limit") {
+  const Results results =
+      attempt("moving_heat", {"geometry.wall.semi_axes=[1,\"1 - t\"]", "time.end=2",
+                              "time.tolerance=0.1", "time.min_dt=1e-3", "definitions.T=1",
+                              "elements.heat.source=0", "boundary_conditions=[]"});
+  INFO(results.output);
+  CHECK(results.status == 3);
+  CHECK(results.says("inverted"));
+  CHECK(results.says("time.min_dt = 0.001"));
+  CHECK(results.last("time") > 0.998);
+}

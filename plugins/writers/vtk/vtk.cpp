@@ -116,7 +116,7 @@ class Vtk : public Writer {
   void write(const Solution& solution, const Frame& frame, OutputFolder& folder) override {
     const Communicator& ranks = solution.ranks();
     if (solution.fields().empty()) return;
-    const PlotData data(solution);
+    const PlotData data(solution, PlotData::Jumps::kept);
     const std::string series = "fields" + frame.series;
     const std::string stem = frame.failed ? "failed" : frame_stem(frame.number());
     const std::string path = series + '/' + stem;
@@ -127,26 +127,44 @@ class Vtk : public Writer {
     ranks.together([&] {
       if (!ranks.is_root()) return;
       if (ranks.size() > 1) folder.write(path + ".pvtu", list_of_pieces(data, stem, ranks.size()));
-      if (frame.failed) return;
-      is_parallel_.resize(frame.number());
-      is_parallel_ += ranks.size() > 1 ? '\1' : '\0';
-      folder.write(series + ".pvd", collection(series, frame));
+      if (!frame.failed) folder.write(series + ".pvd", collection(frame, folder));
     });
+  }
+
+  void cut_back(const Frame& last, OutputFolder& folder) override {
+    const auto remove = [&](const std::string& stem) {
+      const std::string path = fmt::format("fields{}/{}", last.series, stem);
+      int pieces = 0;
+      while (folder.remove(fmt::format("{}_{}.vtu", path, pieces))) ++pieces;
+      const bool parallel = folder.remove(path + ".pvtu");
+      return folder.remove(path + ".vtu") || parallel || pieces > 0;
+    };
+    remove("failed");
+    for (int number = last.number() + 1; remove(frame_stem(number));) ++number;
+    const std::string series = "fields" + last.series + ".pvd";
+    if (folder.has(series)) folder.write(series, collection(last, folder));
   }
 
  private:
   static std::string frame_stem(int number) { return fmt::format("frame_{:05}", number); }
 
-  std::string collection(const std::string& series, const Frame& frame) const {
-    std::string xml = file_start("Collection") + "<Collection>\n";
-    for (int number = 0; number <= frame.number(); ++number) {
-      xml += fmt::format("<DataSet timestep=\"{}\" file=\"{}/{}.{}\"/>\n", frame.labels[number],
-                         series, frame_stem(number), is_parallel_[number] != 0 ? "pvtu" : "vtu");
+  std::string collection(const Frame& frame, const OutputFolder& folder) {
+    // A resumed run may have had other ranks, so each frame's kind of file is looked up, once.
+    if (frame.series != series_) entries_.clear();
+    series_ = frame.series;
+    for (int number = size_of(entries_); number <= frame.number(); ++number) {
+      const std::string path = fmt::format("fields{}/{}", frame.series, frame_stem(number));
+      entries_.push_back(fmt::format("<DataSet timestep=\"{}\" file=\"{}.{}\"/>\n",
+                                     frame.labels[number], path,
+                                     folder.has(path + ".pvtu") ? "pvtu" : "vtu"));
     }
+    std::string xml = file_start("Collection") + "<Collection>\n";
+    for (const std::string& entry : entries_) xml += entry;
     return xml + "</Collection>\n</VTKFile>\n";
   }
 
-  std::string is_parallel_;  ///< Per frame, since a resumed run may have other ranks.
+  std::string series_;
+  std::vector<std::string> entries_;
 };
 
 }  // namespace

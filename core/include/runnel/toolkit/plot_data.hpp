@@ -7,8 +7,7 @@
 
 namespace runnel {
 
-/// This rank's cells with every field at their nodes, ready to be drawn. If any field is
-/// discontinuous, each cell has points of its own.
+/// This rank's cells with every field at their nodes, ready to be drawn.
 struct PlotData {
   struct Array {
     std::string name;
@@ -16,8 +15,11 @@ struct PlotData {
     std::vector<double> values{};  ///< By point, then component.
   };
 
+  /// To keep the jumps of a discontinuous field, each cell gets points of its own.
+  enum class Jumps { kept, averaged };
+
   /// Collective.
-  explicit PlotData(const Solution& solution);
+  PlotData(const Solution& solution, Jumps jumps);
 
   std::vector<Vec> points;
   Cells cells;

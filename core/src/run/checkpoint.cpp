@@ -1,0 +1,183 @@
+#include "run/checkpoint.hpp"
+
+#include <fcntl.h>
+#include <fmt/core.h>
+#include <unistd.h>
+#include <zlib.h>
+
+#include <fstream>
+
+#include "run/file.hpp"
+#include "runnel/error.hpp"
+#include "runnel/toolkit/bytes.hpp"
+
+namespace runnel {
+namespace {
+
+namespace fs = std::filesystem;
+
+constexpr std::string_view magic = "RUNNELCK";
+constexpr std::uint32_t format_version = 1;
+constexpr std::size_t checksum_size = sizeof(std::uint32_t);
+/// The magic, the version, the header's size, and their checksum.
+constexpr std::size_t preamble_size =
+    magic.size() + sizeof format_version + sizeof(std::uint64_t) + checksum_size;
+
+/// Format 1. A change needs a new version, and this kept to read the old one.
+template <class Archive, class Stored>
+void header(Archive& archive, Stored& stored, std::uint64_t& leaf_count) {
+  auto& [steps, dt, origin, steps_at_origin, peaks] = stored.memory;
+  auto& [trace, effort, frames] = stored.history;
+  auto& snapshot = stored.snapshot;
+  archive(stored.given_case, stored.mesh_marks, stored.sweep_index, stored.total_steps);
+  archive(steps, dt, origin, steps_at_origin, peaks);
+  archive(trace.columns, trace.rows, effort.columns, effort.rows, frames, stored.plugin_states);
+  archive(snapshot.times, snapshot.shape_times, snapshot.unknowns, snapshot.width, leaf_count);
+}
+static_assert(sizeof(long) == sizeof(std::int64_t) && sizeof(std::size_t) == sizeof(std::uint64_t));
+
+/// `seed` is a record's number, so that one in the wrong place fails too.
+std::uint32_t checksum(std::string_view bytes, std::uint64_t seed) {
+  return static_cast<std::uint32_t>(crc32_z(static_cast<std::uint32_t>(seed),
+                                            reinterpret_cast<const Bytef*>(bytes.data()),
+                                            bytes.size()));
+}
+
+void seal(ByteWriter& out, std::size_t from, std::uint64_t seed = 0) {
+  out(checksum(std::string_view(out.bytes).substr(from), seed));
+}
+
+bool is_sealed(std::string_view bytes, std::uint64_t seed = 0) {
+  if (bytes.size() < checksum_size) return false;
+  std::uint32_t stored = 0;
+  ByteReader(bytes.substr(bytes.size() - checksum_size))(stored);
+  return stored == checksum(bytes.substr(0, bytes.size() - checksum_size), seed);
+}
+
+std::size_t values_per_leaf(const Snapshot& snapshot) {
+  return snapshot.times.size() * snapshot.width;
+}
+
+std::size_t record_size(const Snapshot& snapshot) {
+  return sizeof Leaf::tree + sizeof Leaf::level + sizeof Leaf::path +
+         values_per_leaf(snapshot) * sizeof(double) + checksum_size;
+}
+
+std::string front_matter(const Checkpoint& checkpoint, std::uint64_t leaf_count) {
+  ByteWriter body;
+  header(body, checkpoint, leaf_count);
+  seal(body, 0);
+  ByteWriter out{std::string(magic)};
+  out(format_version, static_cast<std::uint64_t>(body.bytes.size()));
+  seal(out, 0);
+  return out.bytes + body.bytes;
+}
+
+void write_records(const File& file, const Snapshot& snapshot, std::uint64_t number) {
+  constexpr std::size_t chunk = 1 << 20;
+  const std::size_t count = values_per_leaf(snapshot);
+  ByteWriter out;
+  for (std::size_t i = 0; i < snapshot.leaves.size(); ++i) {
+    const std::size_t from = out.bytes.size();
+    out(snapshot.leaves[i].tree, snapshot.leaves[i].level, snapshot.leaves[i].path);
+    out.bytes.append(reinterpret_cast<const char*>(snapshot.values.data() + i * count),
+                     count * sizeof(double));
+    seal(out, from, number + i);
+    if (out.bytes.size() < chunk && i + 1 < snapshot.leaves.size()) continue;
+    file.write(out.bytes);
+    out.bytes.clear();
+  }
+}
+
+/// Reads the header and this rank's records. Returns whether they are sound.
+bool read_part(const fs::path& path, const Communicator& ranks, Checkpoint& checkpoint) {
+  std::error_code unreadable;
+  const std::uint64_t file_size = fs::file_size(path, unreadable);
+  std::ifstream in(path, std::ios::binary);
+  std::string bytes;
+  const auto read_sealed = [&](std::uint64_t size, std::uint64_t seed) {
+    if (unreadable || size > file_size) return false;
+    bytes.resize(size);
+    return in.read(bytes.data(), std::ssize(bytes)) && is_sealed(bytes, seed);
+  };
+  if (!read_sealed(preamble_size, 0) || !bytes.starts_with(magic)) return false;
+  std::uint32_t version = 0;
+  std::uint64_t header_size = 0;
+  ByteReader(std::string_view(bytes).substr(magic.size()))(version, header_size);
+  if (version > format_version) {
+    throw Error(
+        Status::bad_input,
+        fmt::format(
+            "{} has checkpoint format {}, and this Runnel reads up to {}. Install a newer one.",
+            path.string(), version, format_version));
+  }
+  if (!read_sealed(header_size, 0)) return false;
+  std::uint64_t leaf_count = 0;
+  ByteReader reader(bytes);
+  header(reader, checkpoint, leaf_count);
+
+  Snapshot& snapshot = checkpoint.snapshot;
+  const std::size_t size = record_size(snapshot);
+  if (leaf_count > file_size || snapshot.width > file_size ||
+      file_size != preamble_size + header_size + leaf_count * size)
+    return false;
+  const std::uint64_t first = leaf_count * ranks.rank() / ranks.size();
+  in.seekg(static_cast<std::streamoff>(first * size), std::ios::cur);
+  for (std::uint64_t number = first; number < leaf_count * (ranks.rank() + 1) / ranks.size();
+       ++number) {
+    if (!read_sealed(size, number)) return false;
+    ByteReader record(bytes);
+    Leaf& leaf = snapshot.leaves.emplace_back();
+    record(leaf.tree, leaf.level, leaf.path);
+    for (std::size_t i = 0; i < values_per_leaf(snapshot); ++i)
+      record(snapshot.values.emplace_back());
+  }
+  return true;
+}
+
+}  // namespace
+
+void write_checkpoint(const fs::path& path, const Checkpoint& checkpoint,
+                      const Communicator& ranks) {
+  const Snapshot& snapshot = checkpoint.snapshot;
+  const fs::path partial = fs::path(path).replace_filename("next.partial");
+  const GlobalIndex leaf_count = ranks.total(size_of(snapshot.leaves));
+  const GlobalIndex first = ranks.total_before(size_of(snapshot.leaves));
+  const std::string front = ranks.is_root() ? front_matter(checkpoint, leaf_count) : "";
+  const GlobalIndex front_size = ranks.total(std::ssize(front));
+  try {
+    ranks.together([&] {
+      if (ranks.is_root()) File(partial, O_WRONLY | O_CREAT | O_TRUNC).write(front);
+    });
+    ranks.together([&] {
+      const File file(partial, O_WRONLY);
+      file.seek(front_size + first * record_size(snapshot));
+      write_records(file, snapshot, first);
+      file.sync();
+    });
+  } catch (const Error&) {
+    unlink(partial.c_str());
+    throw;
+  }
+  ranks.together([&] {
+    if (!ranks.is_root()) return;
+    move_file(partial, path);
+    File(path.parent_path(), O_RDONLY | O_DIRECTORY).sync();
+  });
+}
+
+std::optional<Checkpoint> read_checkpoint(const fs::path& path, const Communicator& ranks) {
+  Checkpoint checkpoint;
+  bool sound = false;
+  ranks.together([&] {
+    try {
+      sound = read_part(path, ranks, checkpoint);
+    } catch (const std::out_of_range&) {
+      sound = false;
+    }
+  });
+  if (ranks.any(!sound)) return {};
+  return checkpoint;
+}
+
+}  // namespace runnel

@@ -1,0 +1,45 @@
+#pragma once
+
+#include <filesystem>
+#include <map>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "discretisation/transfer.hpp"
+#include "run/step_control.hpp"
+#include "runnel/trace.hpp"
+
+namespace runnel {
+
+/// What a run has recorded so far.
+struct History {
+  Trace trace;
+  Trace effort;
+  /// By "TYPE/NUMBER" of each writer: the labels of its frames.
+  std::map<std::string, std::vector<double>> frames;
+};
+
+/// All that is needed to go on with a run. `docs/checkpoints.md` gives the file's format.
+struct Checkpoint {
+  std::string given_case;  ///< As JSON.
+  /// The coarse mesh's numbers of cells and nodes, and weighted sums of its nodes' |x| and |y|.
+  std::vector<double> mesh_marks;
+  std::int64_t sweep_index = 0;
+  std::int64_t total_steps = 0;
+  StepControl::Memory memory;
+  History history;
+  std::map<std::string, std::string> plugin_states;
+  Snapshot snapshot;
+};
+
+/// Writes under a temporary name, syncs, and renames. Collective.
+void write_checkpoint(const std::filesystem::path& path, const Checkpoint& checkpoint,
+                      const Communicator& ranks);
+
+/// Shares the leaves evenly. Gives nothing if the file is truncated or corrupted, and throws if it
+/// has a newer format. Collective.
+std::optional<Checkpoint> read_checkpoint(const std::filesystem::path& path,
+                                          const Communicator& ranks);
+
+}  // namespace runnel

@@ -1,0 +1,33 @@
+#pragma once
+
+#include <filesystem>
+#include <string>
+#include <string_view>
+
+namespace runnel {
+
+// Failures throw `Error`, with the file's name and the status for a failed write.
+
+class File {
+ public:
+  File(const std::filesystem::path& path, int flags);
+  File(const File&) = delete;
+  File& operator=(const File&) = delete;
+  ~File();
+
+  int descriptor() const { return descriptor_; }
+  void seek(std::size_t offset) const;
+  void write(std::string_view bytes) const;
+  /// Waits until what was written is on the disk.
+  void sync() const;
+
+ private:
+  std::filesystem::path path_;
+  int descriptor_;
+};
+
+[[noreturn]] void fail_to_write(const std::filesystem::path& path, const std::string& reason);
+void make_folders(const std::filesystem::path& folder);
+void move_file(const std::filesystem::path& from, const std::filesystem::path& to);
+
+}  // namespace runnel

@@ -1,0 +1,123 @@
+#include "run/fit.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cctype>
+#include <map>
+#include <utility>
+
+namespace runnel {
+namespace {
+
+using Entries = std::map<std::string, std::string>;
+
+void flatten(const Json& value, const std::string& path, Entries& entries) {
+  if (value.is(Json::Kind::null)) return;
+  if (!value.is(Json::Kind::object) && !value.is(Json::Kind::array))
+    entries[path] = print_json(value);
+  for (std::size_t i = 0; i < value.items.size(); ++i) {
+    const Json& item = value.items[i];
+    flatten(item, path + '.' + (value.is(Json::Kind::array) ? std::to_string(i) : item.key),
+            entries);
+  }
+}
+
+bool mentions(const std::string& text, const std::string& name) {
+  const auto in_a_name = [](char letter) {
+    return std::isalnum(static_cast<unsigned char>(letter)) != 0 || letter == '_';
+  };
+  for (auto at = text.find(name, 1); at != std::string::npos; at = text.find(name, at + 1)) {
+    if (!in_a_name(text[at - 1]) && !in_a_name(text[at + name.size()])) return true;
+  }
+  return false;
+}
+
+/// The values that pose the problem, by path, with the named expressions that they use.
+Entries problem_of(const Json& root) {
+  Entries entries;
+  for (const char* key : {"geometry", "mesh", "refine", "node_update", "elements",
+                          "boundary_conditions", "monitors"}) {
+    if (const Json* value = root.find(key)) flatten(*value, key, entries);
+  }
+  // A mesh file may have moved; its contents are compared instead.
+  entries.erase("mesh.file");
+  for (std::size_t known = 0; std::exchange(known, entries.size()) != entries.size();) {
+    for (const Json& section : root.items) {
+      if (section.key != "parameters" && section.key != "definitions") continue;
+      for (const Json& name : section.items) {
+        if (std::ranges::any_of(
+                entries, [&](const auto& entry) { return mentions(entry.second, name.key); })) {
+          flatten(name, section.key + '.' + name.key, entries);
+        }
+      }
+    }
+  }
+  return entries;
+}
+
+[[noreturn]] void refuse(const std::string& file, const std::string& differences) {
+  throw Error(Status::bad_input,
+              fmt::format("{}: the case no longer fits the checkpoint:{}\nChange it "
+                          "back, or leave out --resume to start again.",
+                          file, differences));
+}
+
+}  // namespace
+
+std::vector<double> mesh_marks(const CoarseMesh& mesh) {
+  std::vector<double> marks{static_cast<double>(mesh.cells.size()),
+                            static_cast<double>(mesh.positions.size()), 0, 0};
+  for (Index entry = 0; entry < size_of(mesh.cells.nodes); ++entry) {
+    const Vec position = mesh.positions[mesh.cells.nodes[entry]];
+    for (int axis = 0; axis < 2; ++axis)
+      marks[2 + axis] += (1 + entry % 101) * std::abs(position[axis]);
+  }
+  return marks;
+}
+
+void require_same_problem(const Checkpoint& checkpoint, Study& study) {
+  Entries before = problem_of(parse_json(checkpoint.given_case, "the checkpoint's case"));
+  Entries now = problem_of(study.given());
+  const Trace& trace = checkpoint.history.trace;
+  if (!study.swept().empty()) {
+    // The values that have been solved; the parameter's own value is not used.
+    const bool same_name = trace.columns.size() > 1 && trace.columns[1] == study.swept();
+    before["parameters." + study.swept()] =
+        same_name && !trace.rows.empty() ? fmt::format("{}", trace.rows.back()[1]) : "not swept";
+    now["parameters." + study.swept()] =
+        checkpoint.sweep_index < study.size()
+            ? fmt::format("{}", study.value(static_cast<Index>(checkpoint.sweep_index)))
+            : "absent";
+  }
+  before["time"] = checkpoint.memory.dt == 0 ? "steady" : "unsteady";
+  now["time"] = study.first().schedule.is_steady() ? "steady" : "unsteady";
+
+  for (const auto& entry : before) now.emplace(entry.first, "absent");
+  std::string differences;
+  for (const auto& [path, value] : now) {
+    const std::string& old = before.emplace(path, "absent").first->second;
+    if (old != value) differences += fmt::format("\n  {} was {}, and is {}", path, old, value);
+  }
+  if (differences.empty() && trace.columns != study.columns())
+    differences = "\n  the trace has other columns";
+  if (!differences.empty()) refuse(study.file(), differences);
+}
+
+void require_same_model(const Checkpoint& checkpoint, const Model& model, const std::string& file) {
+  const std::vector<double> marks = mesh_marks(model.coarse_mesh());
+  if (!std::ranges::equal(marks, checkpoint.mesh_marks,
+                          [](double a, double b) { return std::abs(a - b) <= 1e-10 * a; })) {
+    refuse(file, fmt::format("\n  the coarse mesh differs: it had {} cells, and has {}",
+                             checkpoint.mesh_marks.at(0), marks[0]));
+  }
+  std::size_t unknowns = 0;
+  for (const UnknownGroup& group : model.physics.groups) unknowns += group.count;
+  const Snapshot& snapshot = checkpoint.snapshot;
+  if (snapshot.width != snapshot_width(model.physics) ||
+      snapshot.unknowns.size() != unknowns * snapshot.times.size()) {
+    refuse(file, "\n  the elements have other fields or unknowns");
+  }
+}
+
+}  // namespace runnel

@@ -1,0 +1,19 @@
+#pragma once
+
+#include <vector>
+
+#include "run/checkpoint.hpp"
+#include "run/study.hpp"
+
+namespace runnel {
+
+/// See `Checkpoint::mesh_marks`.
+std::vector<double> mesh_marks(const CoarseMesh& mesh);
+
+/// Refuses, with the differences, a case that does not pose the checkpoint's problem. How it is
+/// stepped, solved, adapted and written may differ, and a sweep may have more values.
+void require_same_problem(const Checkpoint& checkpoint, Study& study);
+/// The same for what only the model of the checkpoint's sweep value can tell.
+void require_same_model(const Checkpoint& checkpoint, const Model& model, const std::string& file);
+
+}  // namespace runnel

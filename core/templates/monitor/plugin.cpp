@@ -1,0 +1,37 @@
+#include <runnel/monitor.hpp>
+#include <runnel/plugin.hpp>
+#include <runnel/toolkit/quadrature.hpp>
+
+using namespace runnel;
+
+/// The integral of |velocity|^2 / 2.
+class KineticEnergy : public Monitor {
+ public:
+  KineticEnergy(const Setting& settings, const Context& context)
+      : velocity_(context.field("velocity", settings)) {}
+
+  std::vector<std::string> quantities() const override { return {"value"}; }
+
+  /// Each rank sees its own cells, and all must return the same numbers.
+  std::vector<double> measure(const Solution& solution) override {
+    double energy = 0;
+    CellState cell;
+    PointState point;
+    for (Index number = 0; number < solution.mesh().cells.size(); ++number) {
+      solution.load(number, cell);
+      for (const auto& [local, weight] : standard_rule(cell.shape)) {
+        cell.sample(local, point);
+        const Vec velocity = point.vector(velocity_);
+        energy += weight * point.measure * dot(velocity, velocity) / 2;
+      }
+    }
+    return {solution.ranks().sum(energy)};
+  }
+
+ private:
+  Field velocity_;
+};
+
+RUNNEL_PLUGIN(registry) {
+  registry.add<KineticEnergy>("my_plugin", "The kinetic energy per unit density: value.");
+}

@@ -1,0 +1,41 @@
+"""Opens a page in headless Chromium, uses its controls, and prints what it saw for report_test.cpp.
+
+Usage: browse.py PAGE
+"""
+import os
+import pathlib
+import shutil
+import sys
+
+from selenium import webdriver
+from selenium.webdriver.chrome.service import Service
+
+options = webdriver.ChromeOptions()
+for flag in ["headless", "disable-gpu", "disable-quic", "no-first-run", "disable-sync",
+             "disable-background-networking", "disable-component-update", "window-size=1240,1400",
+             "host-resolver-rules=MAP * ~NOTFOUND"] + ["no-sandbox"] * (os.geteuid() == 0):
+    options.add_argument("--" + flag)
+options.set_capability("goog:loggingPrefs", {"browser": "ALL"})
+
+USE = """
+const picture = () => document.getElementById("picture").toDataURL();
+const control = document.getElementById(arguments[0]);
+const before = picture();
+if (control.type === "checkbox") control.checked = !control.checked;
+else if (control.type === "range") control.value = Number(control.value) > 0 ? 0 : 1;
+else control.selectedIndex = control.length - 2;
+control.dispatchEvent(new Event("input", {bubbles: true}));
+return picture() !== before;
+"""
+
+with webdriver.Chrome(service=Service(shutil.which("chromedriver")), options=options) as browser:
+    browser.get(pathlib.Path(sys.argv[1]).resolve().as_uri())
+    if browser.execute_script("return document.getElementById('picture') !== null"):
+        for name in ["slider", "mesh", "arrows", "field", "stretch"]:
+            print(name, "changes the picture:", browser.execute_script(USE, name))
+    print("requests:", browser.execute_script(
+        "return performance.getEntriesByType('resource').length"))
+    print("plots:", browser.execute_script("return document.querySelectorAll('.plot').length"))
+    messages = browser.get_log("browser")
+    print("console messages:", len(messages), *messages)
+    print(browser.execute_script("return document.body.innerText"))

@@ -1,0 +1,147 @@
+#include "picture.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+#include "runnel/toolkit/plot_data.hpp"
+
+namespace runnel::report {
+namespace {
+
+constexpr GlobalIndex most_points = 120'000;
+constexpr double grid_points = 60'000;
+
+std::vector<double> point_rows(const PlotData& data, std::size_t width) {
+  std::vector<double> rows(data.points.size() * width);
+  double* out = rows.data();
+  for (std::size_t point = 0; point < data.points.size(); ++point) {
+    *out++ = data.points[point].x;
+    *out++ = data.points[point].y;
+    for (const PlotData::Array& array : data.arrays) {
+      for (int k = 0; k < array.components; ++k)
+        *out++ = array.values[point * array.components + k];
+    }
+  }
+  return rows;
+}
+
+void gather(const PlotData& data, std::vector<double> rows, const Communicator& ranks,
+            Picture& picture) {
+  const auto first = static_cast<Index>(ranks.total_before(size_of(data.points)));
+  std::vector<std::vector<Index>> cells(ranks.size());
+  for (Index cell = 0; cell < data.cells.size(); ++cell) {
+    cells[0].push_back(size_of(data.cells[cell]));
+    for (const Index point : data.cells[cell]) cells[0].push_back(first + point);
+  }
+  std::vector<std::vector<double>> points(ranks.size());
+  points[0] = std::move(rows);
+  picture.cells = joined(ranks.exchange(std::move(cells)));
+  picture.points = joined(ranks.exchange(std::move(points)));
+}
+
+class Grid {
+ public:
+  Grid(const PlotData& data, const Communicator& ranks) {
+    std::array bounds{-HUGE_VAL, -HUGE_VAL, -HUGE_VAL, -HUGE_VAL};
+    for (const Vec& point : data.points) {
+      bounds = {std::max(bounds[0], -point.x), std::max(bounds[1], -point.y),
+                std::max(bounds[2], point.x), std::max(bounds[3], point.y)};
+    }
+    ranks.max(bounds);
+    low_ = {-bounds[0], -bounds[1]};
+    const Vec size = Vec{bounds[2], bounds[3]} - low_;
+    // A long channel is usually shown stretched.
+    counts_[0] = static_cast<int>(std::sqrt(grid_points * std::clamp(size.x / size.y, 0.125, 8.0)));
+    counts_[1] = static_cast<int>(grid_points / counts_[0]);
+    spacing_ = {size.x / counts_[0], size.y / counts_[1]};
+  }
+
+  /// Gives each grid point in a cell the values of the cell's nearest node.
+  void sample(const PlotData& data, const std::vector<double>& rows, const Communicator& ranks,
+              Picture& picture) const {
+    const std::size_t width = picture.width();
+    std::vector<double>& sums = picture.points;
+    sums.resize(width * counts_[0] * counts_[1]);
+    std::vector<double> hits(sums.size() / width);
+    for (Index cell = 0; cell < data.cells.size(); ++cell) {
+      each_point_in(data, cell, [&](std::size_t number, Vec at) {
+        const Index nearest = std::ranges::min(
+            data.cells[cell], {}, [&](Index point) { return norm(data.points[point] - at); });
+        for (std::size_t k = 0; k < width; ++k)
+          sums[number * width + k] += k < 2 ? at[static_cast<int>(k)] : rows[nearest * width + k];
+        ++hits[number];
+      });
+    }
+    ranks.sum(sums);
+    ranks.sum(hits);
+    for (std::size_t i = 0; i < sums.size(); ++i) sums[i] /= hits[i / width];
+    for (Index number = 0; number + counts_[0] + 1 < size_of(hits); ++number) {
+      const std::array corners{number, number + 1, number + 1 + counts_[0], number + counts_[0]};
+      if (corners[1] % counts_[0] == 0 ||
+          std::ranges::any_of(corners, [&](Index corner) { return hits[corner] == 0; }))
+        continue;
+      picture.cells.push_back(size_of(corners));
+      picture.cells.insert(picture.cells.end(), corners.begin(), corners.end());
+    }
+  }
+
+ private:
+  template <class Visit>
+  void each_point_in(const PlotData& data, Index cell, const Visit& visit) const {
+    const auto corners = data.cells[cell].first(corner_count(data.cells.shapes[cell]));
+    const auto lines = [&](int axis) {
+      const auto place = [&](Index point) {
+        return (data.points[point][axis] - low_[axis]) / spacing_[axis] - 0.5;
+      };
+      const auto [least, most] = std::ranges::minmax(corners, {}, place);
+      return std::array{std::max(0, static_cast<int>(std::ceil(place(least)))),
+                        std::min(counts_[axis] - 1, static_cast<int>(std::floor(place(most))))};
+    };
+    const auto columns = lines(0);
+    const auto rows = lines(1);
+    for (int j = rows[0]; j <= rows[1]; ++j) {
+      for (int i = columns[0]; i <= columns[1]; ++i) {
+        const Vec at = low_ + Vec{(i + 0.5) * spacing_.x, (j + 0.5) * spacing_.y};
+        bool inside = true;
+        for (std::size_t k = 0; k < corners.size(); ++k) {
+          const Vec side = data.points[corners[(k + 1) % corners.size()]] - data.points[corners[k]];
+          inside = inside && cross_z(side, at - data.points[corners[k]]) >= -1e-9 * dot(side, side);
+        }
+        if (inside) visit(j * counts_[0] + i, at);
+      }
+    }
+  }
+
+  Vec low_;
+  Vec spacing_;
+  std::array<int, 2> counts_{};
+};
+
+}  // namespace
+
+Picture::Picture(const Solution& solution, const Context& context) {
+  if (solution.fields().empty()) {
+    constexpr int segments = 200;
+    for (const auto& [name, curve] : context.curves()) {
+      std::vector<Vec>& line = curves.emplace_back();
+      for (int i = 0; i <= segments; ++i)
+        line.push_back(curve->position(curve->s_at(1.0 * i / segments), solution.instant()));
+    }
+    return;
+  }
+  const PlotData data(solution, PlotData::Jumps::averaged);
+  for (const Field& field : solution.fields()) {
+    for (const std::string& component : field.components)
+      names.push_back(field.size() == 1 ? field.name : field.name + ' ' + component);
+  }
+  if (data.arrays.size() > solution.fields().size()) names.push_back(data.arrays.back().name);
+  const Communicator& ranks = solution.ranks();
+  is_sampled = ranks.total(size_of(data.points)) > most_points;
+  if (is_sampled) {
+    Grid(data, ranks).sample(data, point_rows(data, width()), ranks, *this);
+  } else {
+    gather(data, point_rows(data, width()), ranks, *this);
+  }
+}
+
+}  // namespace runnel::report

@@ -1,0 +1,54 @@
+#include "testing.hpp"
+
+namespace {
+
+Exit browse(const std::string& page) {
+  Exit seen = execute({"/usr/bin/python3", source("plugins/writers/report/browse.py"), page});
+  INFO(seen.output);
+  REQUIRE(seen.status == 0);
+  CHECK(seen.says("console messages: 0"));
+  CHECK(seen.says("requests: 0"));
+  CHECK(read_file(page).size() < 10'000'000);
+  return seen;
+}
+
+}  // namespace
+
+TEST_CASE("the report opens offline, its controls change the picture, and the title stays text",
+          "[ranks]") {
+  const std::string title = "</script><script>console.error(1)</script><!-- {a} &amp;";
+  const Results results =
+      run("adaptive_channel", {"output=null", "time.steps=12", "title=" + title}, 2);
+  const Exit seen = browse(results.file("report.html"));
+  INFO(seen.output);
+  CHECK(seen.count("changes the picture: True") == 5);
+  CHECK(seen.says(title));
+  CHECK(seen.says("plots: 14"));  // Eleven columns, and three of effort.
+}
+
+TEST_CASE("the report of a failed run shows the failure") {
+  const Results results = attempt(
+      "collapsible_channel",
+      coarse_channel + Words{"output=null", "definitions.swing=-t/0.095", "parameters.Re=0"});
+  const Exit seen = browse(results.file("report.html"));
+  CHECK(seen.says("The run failed at step 9"));
+  CHECK(seen.says("the state in which the run failed"));
+}
+
+TEST_CASE("the report stays small for many frames, and for a fine mesh") {
+  const Results many = run("collapsible_channel", {R"(output=[{"type":"report","every":1}])"});
+  CHECK(browse(many.file("report.html")).says("slider changes the picture: True"));
+  CHECK(read_file(many.file("report.html")).find(R"("label":1.35)") != std::string::npos);
+  const Results fine = run("slit", {R"(output=[{"type":"report"}])", R"(refine=[{"levels":6}])"});
+  CHECK(browse(fine.file("report.html")).says("sampled on a grid"));
+}
+
+TEST_CASE("the pages of a wall alone and of a convergence study open") {
+  const Results beam =
+      run("beam_alone", {"output=null", R"(sweep={"parameter":"p","values":[1e-5,2e-5]})"});
+  CHECK(browse(beam.file("report.html")).says("slider changes the picture: True"));
+  const Scratch folder;
+  execute(
+      runner({"converge", case_file("shear_in_time"), "--in", "time", "--out", folder / "out"}));
+  CHECK(browse(folder / "out/convergence.html").says("plots: 1"));
+}

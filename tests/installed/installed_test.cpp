@@ -1,0 +1,125 @@
+// These use only a tree that was installed and then moved.
+
+#include <algorithm>
+#include <cmath>
+
+#include "testing.hpp"
+
+namespace {
+
+/// Runs a shell script in a folder; `$1` and on are the arguments.
+Exit shell(const std::string& folder, const std::string& script, const Words& arguments = {}) {
+  Exit result = execute(Words{"env", "-C", folder, "sh", "-ec", script, "sh"} + arguments);
+  INFO(script << '\n' << result.output);
+  REQUIRE(result.status == 0);
+  return result;
+}
+
+struct Installation {
+  Installation() {
+    shell(folder / "", R"(cmake --install "$1" --prefix first; mv first 'moved tree')",
+          {built("")});
+  }
+
+  /// With the runner on the path, and the tree in `$tree`.
+  Exit operator()(const std::string& script, const Words& arguments = {}) const {
+    return shell(folder / "", R"(tree=$PWD/'moved tree'; PATH=$tree/bin:$PATH; )" + script,
+                 arguments);
+  }
+
+  Scratch folder;
+};
+
+const std::string fingerprint = R"(find "$tree" -type f -exec cksum {} + | sort)";
+
+}  // namespace
+
+TEST_CASE("every scaffold builds and runs its case, and the installation is unchanged",
+          "[installed]") {
+  const Installation installed;
+  const std::string before = installed(fingerprint).output;
+  for (const std::string kind : {"element", "mesh", "node_update", "time_stepper",
+                                 "boundary_condition", "curve", "monitor"}) {
+    const Exit result = installed(
+        R"(runnel new-plugin $1 own_$1; cd own_$1; cmake -B build; cmake --build build --verbose; runnel verify case.json)",
+        {kind});
+    for (const std::string& foreign : Words{"trilinos", "openmpi", source(""), built("")})
+      CHECK_FALSE(result.says(foreign));
+  }
+  CHECK(installed(fingerprint).output == before);
+  CHECK(std::ranges::count(read_file(installed.folder / "own_element/own_element.cpp"), '\n') < 50);
+  CHECK(installed("runnel new-plugin mesh own_mesh || echo status $?").says("status 2"));
+}
+
+TEST_CASE("the worked examples give their results, and a program runs a case", "[installed]") {
+  const Installation installed;
+  installed(
+      R"(cp -r "$tree/share/doc/runnel/docs/examples" .; cd examples; cmake -B build -DCMAKE_CXX_FLAGS=-O1; cmake --build build
+               runnel verify --plugin-path build buoyancy.json tube.json
+               runnel check --plugin-path build --jacobian buoyancy.json)");
+  CHECK(installed(R"(examples/build/run_case "$tree/share/runnel/cases/rayleigh_channel.json")")
+            .output == "-0.0214256\n");
+
+  const auto error = [&](const std::string& type) {
+    installed(
+        R"(runnel converge "$1" --in time --plugin-path examples/build --set time.type=$2 --out study)",
+        {case_file("shear_in_time"), type});
+    const Trace table = read_csv(installed.folder / "study/convergence.csv");
+    CHECK(std::abs(table.column("error.velocity_l2.order").back() - 2) < 0.05);
+    return table.column("error.velocity_l2.error").back();
+  };
+  CHECK(std::abs(error("ndf") / error("bdf") - 0.5) < 0.02);
+
+  const Exit judged = installed(R"(runnel schema --plugin-path examples/build > schema.json
+      sed s/lift/left/ examples/buoyancy.json > wrong.json
+      /usr/bin/python3 "$1" schema.json examples/*.json wrong.json)",
+                                {source("tests/installed/validate.py")});
+  CHECK(judged.count("is valid") == 2);
+  CHECK(judged.says("wrong.json is invalid"));
+}
+
+TEST_CASE("every shipped case validates against the schema", "[installed]") {
+  const Exit judged = Installation()(R"(runnel schema > schema.json
+      find "$tree/share/runnel/cases" -name '*.json' -exec /usr/bin/python3 "$1" schema.json {} +)",
+                                     {source("tests/installed/validate.py")});
+  INFO(judged.output);
+  CHECK(judged.count("is valid") > 15);
+  CHECK_FALSE(judged.says("invalid"));
+}
+
+TEST_CASE("the frozen plugin still builds and runs, and its state passes through a checkpoint",
+          "[installed]") {
+  const Installation installed;
+  installed.folder.write(
+      "CMakeLists.txt",
+      "cmake_minimum_required(VERSION 3.22)\nproject(frozen CXX)\nfind_package(Runnel REQUIRED)\n"
+      "runnel_add_plugin(frozen plugin_1.cpp)\n");
+  installed(
+      R"(cp "$1"/plugin_1.* .; cmake -B plugins; cmake --build plugins; runnel verify plugin_1.json
+               runnel run plugin_1.json --out out; runnel run plugin_1.json --out out --resume --set time.steps=6)",
+      {source("tests/frozen")});
+  CHECK(read_csv(installed.folder / "out/trace.csv").column("tally.rows").back() == 7);
+  CHECK(read_file(installed.folder / "out/frames.txt") == "7");
+}
+
+TEST_CASE("the Debian package runs a case, and names its dependencies", "[installed]") {
+  const Scratch folder;
+  const Exit result =
+      shell(folder / "",
+            R"(cpack --config "$1/CPackConfig.cmake" -B .; dpkg-deb --field runnel_*.deb Depends
+      dpkg-deb --extract runnel_*.deb root; root/usr/bin/runnel verify root/usr/share/runnel/cases/cylinder.json
+      root/usr/bin/runnel run root/usr/share/runnel/cases/collapsible_channel.json)",
+            {built("")});
+  for (const char* package :
+       {"libtrilinos-tpetra", "libmumps", "libgmsh", "libp4est", "openmpi-bin"})
+    CHECK(result.says(package));
+  CHECK(folder.has("results/collapsible_channel/report.html"));
+}
+
+TEST_CASE("a fresh clone runs a case with one command", "[slow]") {
+  const Scratch folder;
+  CHECK(shell(folder / "",
+              R"(git clone "file://$1" clone; cd clone; ./dev run cases/rayleigh_channel.json)",
+              {source("")})
+            .says("The results are in results/rayleigh_channel"));
+}
