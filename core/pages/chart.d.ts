@@ -15,6 +15,6 @@ declare class Chart {
   ctx: CanvasRenderingContext2D;
   chartArea: ChartArea;
   options: { scales: Record<string, { min: number; max: number; title: { text: string } }> };
-  resize(width: number, height: number): void;
+  destroy(): void;
   update(): void;
 }

@@ -86,9 +86,12 @@ function addPlot(parent, lines, style) {
     borderColor: colours[k % colours.length],
     backgroundColor: colours[k % colours.length],
     borderWidth: 1.5,
+    clip: 5,
     pointRadius: line.x.length < 30 ? 3 : 0,
     stepped: style.stepped ? "after" : false,
   }));
+  const xs = lines.flatMap((line) => line.x).map(Number);
+  const span = { min: xs.reduce((a, b) => Math.min(a, b), Infinity), max: xs.reduce((a, b) => Math.max(a, b), -Infinity) };
   return new Chart(canvas, {
     type: "line",
     data: { datasets },
@@ -96,7 +99,7 @@ function addPlot(parent, lines, style) {
       maintainAspectRatio: false,
       interaction: { mode: "nearest", axis: "x", intersect: false },
       plugins: { legend: { display: lines.length > 1, labels: { boxWidth: 14, boxHeight: 2 } } },
-      scales: { x: { ...axis(style.x), bounds: "data" }, y: { ...axis(style.y), ...(log ? decades(lines) : {}) } },
+      scales: { x: { ...axis(style.x), ...span }, y: { ...axis(style.y), ...(log ? decades(lines) : {}) } },
     },
   });
 }

@@ -29,10 +29,31 @@ class Benchmark:
     on_request: bool = False
 
 
+LARGE = ["mesh.cells_along=[60,120,120]", "mesh.cells_across=48"]
+HARD = ["parameters.A=0.3", "parameters.period=2", "time.dt=0.05"]
+HUGE = ["mesh.cells_along=[185,370,370]", "mesh.cells_across=148", "time.steps=5"]
+CHANNEL = "collapsible_channel"
+
 BENCHMARKS = [
-    Benchmark("channel", "collapsible_channel", [TAYLOR_HOOD]),
-    Benchmark("channel-cr", "collapsible_channel"),
+    Benchmark("channel", CHANNEL, [TAYLOR_HOOD]),
+    Benchmark("channel-cr", CHANNEL),
+    Benchmark("umfpack", CHANNEL, [TAYLOR_HOOD, 'solver.linear={"type":"direct",'
+                                   '"library":"umfpack"}'], relative_to="channel"),
+    Benchmark("with-output", CHANNEL, ["output=null"], relative_to="channel-cr"),
+    Benchmark("large-motion", CHANNEL, HARD),
     Benchmark("rayleigh", "rayleigh_channel"),
+    Benchmark("elastic-wall", "fsi_collapsible_channel", repeats=3),
+    Benchmark("adaptive", "adaptive_channel", repeats=3),
+    Benchmark("cylinder", "cylinder", repeats=3),
+    Benchmark("large", CHANNEL, [TAYLOR_HOOD, *LARGE], repeats=3, relative_to="channel"),
+    Benchmark("large-cr", CHANNEL, LARGE, repeats=3, relative_to="channel-cr"),
+    Benchmark("large-2-ranks", CHANNEL, LARGE, ranks=2, repeats=3, relative_to="large-cr"),
+    Benchmark("cylinder-pulse", "long/cylinder_pulse", repeats=1, on_request=True),
+    Benchmark("million", CHANNEL, HUGE, repeats=1, on_request=True),
+    Benchmark("million-2-ranks", CHANNEL, HUGE, ranks=2, repeats=1, relative_to="million",
+              on_request=True),
+    Benchmark("five-million", CHANNEL, ["mesh.cells_along=[340,680,680]", "mesh.cells_across=270",
+                                        "time.steps=5"], ranks=2, repeats=1, on_request=True),
 ]
 
 

@@ -217,11 +217,14 @@ class Run {
         return false;
       }
     };
-    const bool shown = runtime_.all_failed() && solving_ && folder_ && try_to([&] {
+    const bool everywhere = runtime_.all_failed();
+    const bool shown = everywhere && solving_ && folder_ && try_to([&] {
                          take_stock();
                          recorder_.record_failure(now());
                        });
     try_to([&] { sum_up({"failed", message}); });
+    // Unwinding would wait for the other ranks: a solver's destructor may be collective.
+    if (!everywhere) runtime_.report(Error(status, message));
     throw Error(status,
                 message + (shown ? "\nThe trace so far, and the state that failed, are in " +
                                        options_.folder

@@ -12,7 +12,7 @@ namespace {
 
 /// Bounds on the weighted residual. A step's mass matrix keeps the error near it; without one,
 /// the error of a smooth residual grows with the square of the cells across the domain.
-constexpr double step_accuracy = 2e-11;
+constexpr double step_accuracy = 5e-12;
 constexpr double steady_accuracy = 1e-13;
 
 }  // namespace

@@ -3,12 +3,15 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <cstring>
 #include <limits>
 
 #include "runnel/toolkit/linear_algebra.hpp"
 
 namespace runnel {
 namespace {
+
+Pack max(const Pack& a, const Pack& b) { return Pack(a.all > b.all ? a.all : b.all); }
 
 /// A weighted residual below this, which a Newton step cannot reduce, is rounding.
 constexpr double rounding_level = 1e-10;
@@ -143,14 +146,27 @@ void NonlinearSolver::measure(Iterate& iterate) const {
   double largest = 0;
   double largest_weighted = 0;
   double squares = 0;
-#pragma omp simd reduction(max : largest, largest_weighted) reduction(+ : squares)
-  for (std::size_t i = 0; i < weights.size(); ++i) {
-    const double entry = std::abs(iterate.residual[i]);
-    const double weighted = entry * weights[i];
-    largest = entry > largest ? entry : largest;
-    largest_weighted = weighted > largest_weighted ? weighted : largest_weighted;
-    squares += weighted * weighted;
-  }
+  vectorised([&] {
+    std::array<Pack, 3> totals{0, 0, 0};
+    const auto add = [&](std::size_t first, std::size_t count) {
+      Pack entry = 0;
+      Pack weight = 0;
+      std::memcpy(&entry.all, iterate.residual.data() + first, count * sizeof(double));
+      std::memcpy(&weight.all, weights.data() + first, count * sizeof(double));
+      entry = max(entry, -entry);
+      totals = {max(totals[0], entry), max(totals[1], entry * weight),
+                totals[2] + entry * weight * (entry * weight)};
+    };
+    const std::size_t rest = weights.size() % Pack::lanes;
+    for (std::size_t first = 0; first < weights.size() - rest; first += Pack::lanes)
+      add(first, Pack::lanes);
+    if (rest > 0) add(weights.size() - rest, rest);
+    for (int lane = 0; lane < Pack::lanes; ++lane) {
+      largest = std::max(largest, totals[0][lane]);
+      largest_weighted = std::max(largest_weighted, totals[1][lane]);
+      squares += totals[2][lane];
+    }
+  });
   const Communicator& ranks = equations_.space().ranks;
   std::array both{largest, largest_weighted};
   ranks.max(both);

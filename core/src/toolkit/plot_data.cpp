@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "runnel/toolkit/basis.hpp"
+#include "runnel/toolkit/pack.hpp"
 
 namespace runnel {
 namespace {
@@ -57,11 +58,32 @@ void add_values(const CellState& cell, const Field& field, std::span<const Index
 /// Adds each node's curl, and a count, to `sums`.
 void add_curl(const CellState& cell, const Field& field, std::span<const Index> nodes,
               std::vector<double>& sums) {
+  // With a lane for each of x, y, u and v, one sum gives all their local gradients.
+  using Four = double __attribute__((vector_size(4 * sizeof(double))));
+  const Basis* geometry = &basis_at_node(cell.shape, Space::quadratic, 0);
+  const Basis* bases = &basis_at_node(cell.shape, field.space, 0);
   const double* u = &cell.values[cell.offset(field)];
+  const bool isoparametric = bases->size == geometry->size;
+  std::array<Four, max_basis_size> coefficients{};
+  for (int k = 0; isoparametric && k < bases->size; ++k) {
+    coefficients[k] = Four{cell.positions[k].x, cell.positions[k].y, u[k], u[bases->size + k]};
+  }
   for (int i = 0; i < size_of(nodes); ++i) {
-    const Tangents map(basis_at_node(cell.shape, Space::quadratic, i), cell.positions);
-    const Basis& basis = basis_at_node(cell.shape, field.space, i);
-    const double curl = map.gradient(basis, u + basis.size).x - map.gradient(basis, u).y;
+    double curl = 0;
+    if (isoparametric) {
+      Four first{};
+      Four second{};
+      for (int k = 0; k < bases->size; ++k) {
+        first += bases[i].gradients[k].x * coefficients[k];
+        second += bases[i].gradients[k].y * coefficients[k];
+      }
+      curl = (first[3] * second[1] - second[3] * first[1] - second[2] * first[0] +
+              first[2] * second[0]) /
+             (first[0] * second[1] - first[1] * second[0]);
+    } else {
+      const Tangents map(geometry[i], cell.positions);
+      curl = map.gradient(bases[i], u + bases->size).x - map.gradient(bases[i], u).y;
+    }
     if (!std::isfinite(curl)) continue;  // A corner that is pinched or flat.
     sums[2 * static_cast<std::size_t>(nodes[i])] += curl;
     ++sums[2 * static_cast<std::size_t>(nodes[i]) + 1];
@@ -94,7 +116,8 @@ PlotData::PlotData(const Solution& solution, Jumps jumps) : cells(solution.mesh(
     solution.load(number, cell);
     for (const Field& field : fields)
       add_values(cell, field, cells[number], shares, arrays[field.id].values);
-    if (vector != fields.end()) add_curl(cell, *vector, mesh.cells[number], curls);
+    if (vector != fields.end())
+      vectorised([&] { add_curl(cell, *vector, mesh.cells[number], curls); });
   }
   if (vector == fields.end()) return;
   solution.sum_at_nodes(curls, 2);

@@ -1,3 +1,5 @@
+#include <algorithm>
+#include <numeric>
 #include <random>
 
 #include "factors.hpp"
@@ -11,21 +13,29 @@ using namespace runnel;
 /// Uses the fastest factorisation that passes a test solve.
 class Direct : public LinearSolver {
  public:
-  Direct(const Setting& settings, const Context& context)
-      : ranks_(context.ranks()), library_(settings["library"].text()) {
-    if (library_ == "umfpack" && ranks_.size() > 1)
+  Direct(const Setting& settings, const Context& context) : ranks_(context.ranks()) {
+    const std::string& library = settings["library"].text();
+    if (library == "umfpack" && ranks_.size() > 1)
       settings["library"].fail("umfpack works on one rank only.");
+    for (const auto& [name, method] : {std::pair{"multifrontal", Method::multifrontal},
+                                       {"umfpack", Method::umfpack},
+                                       {"mumps", Method::mumps}}) {
+      if (library == name ||
+          (library == "automatic" && (method != Method::umfpack || ranks_.size() == 1)))
+        methods_.push_back(method);
+    }
   }
 
   void analyse(const LinearSystem& system) override {
     system_ = system;
-    use(library_ == "mumps" || ranks_.size() > 1 ? Library::mumps : Library::umfpack);
+    use(0);
   }
 
   void factor() override {
-    while (!factors_->factor() || !passes_test_solve()) {
-      if (present_ == Library::mumps) throw singular_system();
-      use(Library::mumps);
+    while (!factors_ || !factors_->factor() || !passes_test_solve()) {
+      const bool is_last = present_ + 1 == methods_.size();
+      use(is_last ? 0 : present_ + 1);
+      if (is_last) throw singular_system();
     }
   }
 
@@ -35,31 +45,43 @@ class Direct : public LinearSolver {
   double factor_cost() const override { return factors_->cost(); }
 
  private:
-  enum class Library { umfpack, mumps };
+  enum class Method { multifrontal, umfpack, mumps };
 
-  void use(Library library) {
-    present_ = library;
+  void use(std::size_t number) {
+    present_ = number;
     factors_.reset();
-    factors_ = library == Library::mumps ? direct::make_mumps(system_, ranks_)
-                                         : direct::make_umfpack(system_);
+    switch (methods_[number]) {
+      case Method::multifrontal: factors_ = direct::make_multifrontal(system_, ranks_); break;
+      case Method::umfpack: factors_ = direct::make_umfpack(system_); break;
+      case Method::mumps: factors_ = direct::make_mumps(system_, ranks_); break;
+    }
   }
 
   /// Libraries report success on matrices that they have not solved. A singular matrix fails too,
-  /// since a random vector is outside its range.
+  /// since a random vector is outside its range. Factors in single precision may need a correction.
   bool passes_test_solve() {
     std::minstd_rand engine(ranks_.rank() + 1);
-    std::uniform_real_distribution<double> random(0, 1);
-    std::vector<double> right_side(system_.rows());
-    for (double& entry : right_side) entry = random(engine);
-    std::vector<double> solution(right_side.size());
-    solve(right_side, solution);
-    return relative_residual(system_, ranks_, right_side, solution) < 1e-2;
+    std::vector<double> rest(system_.rows());
+    for (double& entry : rest) entry = static_cast<double>(engine()) / std::minstd_rand::max();
+    const auto size = [&] {
+      return std::sqrt(ranks_.sum(std::inner_product(rest.begin(), rest.end(), rest.begin(), 0.0)));
+    };
+    const double allowed = 1e-2 * size();
+    std::vector<double> solution(rest.size());
+    std::vector<double> product(rest.size());
+    for (int tries = 0; tries < 2; ++tries) {
+      solve(rest, solution);
+      multiply(system_, solution, product);
+      std::ranges::transform(rest, product, rest.begin(), std::minus());
+      if (size() < allowed) return true;
+    }
+    return false;
   }
 
   const Communicator& ranks_;
-  std::string library_;
+  std::vector<Method> methods_;  ///< In the order to try them.
+  std::size_t present_ = 0;
   LinearSystem system_;
-  Library present_ = Library::umfpack;
   std::unique_ptr<direct::Factors> factors_;
 };
 
@@ -67,9 +89,9 @@ class Direct : public LinearSolver {
 
 RUNNEL_PLUGIN(registry) {
   registry.add<Direct>(
-      "direct",
-      "Sparse LU factors. Each factorisation is tested, and falls back to MUMPS if it fails.",
-      {Parameter::choice("library", {"automatic", "umfpack", "mumps"},
-                         "automatic is UMFPACK on one rank and MUMPS on several.")
+      "direct", "Sparse LU factors. Each factorisation is checked by a test solve.",
+      {Parameter::choice("library", {"automatic", "multifrontal", "umfpack", "mumps"},
+                         "automatic takes the first of the others that passes. multifrontal is "
+                         "Runnel's own; umfpack works on one rank only.")
            .by_default(R"("automatic")")});
 }

@@ -16,6 +16,8 @@ class Factors : public Component {
   virtual double cost() const = 0;
 };
 
+/// Null if the ranks share too many unknowns for it.
+std::unique_ptr<Factors> make_multifrontal(const LinearSystem& system, const Communicator& ranks);
 /// For one rank.
 std::unique_ptr<Factors> make_umfpack(const LinearSystem& system);
 std::unique_ptr<Factors> make_mumps(const LinearSystem& system, const Communicator& ranks);

@@ -54,15 +54,13 @@ TEST_CASE("adaptive steps follow an impulsive start, and then lengthen") {
 }
 
 TEST_CASE("a step that diverges is retried shorter") {
-  const Words hard =
-      coarse_channel +
-      Words{"elements.beam.cells=10",
-            R"(elements.beam.external_pressure=t < 1 ? 0 : 3*(t - 1)*exp(1 - 5*(t - 1)))",
-            "time.dt=0.5", "time.steps=4", "solver.max_iterations=3"};
-  CHECK(attempt("fsi_collapsible_channel", hard).status == 3);
-  const Results adaptive = run("fsi_collapsible_channel", hard + Words{"time.tolerance=0.1"});
+  const Words hard{"sweep=null", "parameters.Re=2000", "mesh.cells=[8,8]",
+                   "solver.max_iterations=3", R"(time={"type":"bdf","dt":200,"end":200})"};
+  CHECK(attempt("driven_cavity", hard).status == 3);
+  // No step's error reaches this tolerance, so only failures shorten the steps.
+  const Results adaptive = run("driven_cavity", hard + Words{"time.tolerance=100"});
   CHECK(adaptive.summary("/solver/rejected_steps") > 0);
-  CHECK(adaptive.last("time") == 2);
+  CHECK(adaptive.last("time") == 200);
 }
 
 TEST_CASE("a step that inverts a cell is retried shorter, down to the stated limit") {

@@ -30,6 +30,7 @@ return picture() !== before;
 
 with webdriver.Chrome(service=Service(shutil.which("chromedriver")), options=options) as browser:
     browser.get(pathlib.Path(sys.argv[1]).resolve().as_uri())
+    print(browser.execute_script("return document.body.innerText"))
     if browser.execute_script("return document.getElementById('picture') !== null"):
         for name in ["slider", "mesh", "arrows", "field", "stretch"]:
             print(name, "changes the picture:", browser.execute_script(USE, name))
@@ -38,4 +39,3 @@ with webdriver.Chrome(service=Service(shutil.which("chromedriver")), options=opt
     print("plots:", browser.execute_script("return document.querySelectorAll('.plot').length"))
     messages = browser.get_log("browser")
     print("console messages:", len(messages), *messages)
-    print(browser.execute_script("return document.body.innerText"))

@@ -10,7 +10,7 @@
  */
 
 /** The room around the picture, for its axes and its colour bar. */
-const margins = { left: 62, right: 116, top: 10, bottom: 46 };
+const margins = { left: 62, right: 108, top: 10, bottom: 46 };
 
 /**
  * The bounds of all frames, with a little room.
@@ -50,8 +50,9 @@ class Player {
   /**
    * @param {Frame[]} frames
    * @param {(frame: Frame) => string} nameOf
+   * @param {boolean} adaptive
    */
-  constructor(frames, nameOf) {
+  constructor(frames, nameOf, adaptive) {
     this.frames = frames;
     this.nameOf = nameOf;
     this.whole = wholeView(frames);
@@ -66,14 +67,15 @@ class Player {
     this.timer = 0;
 
     for (const name of frames[0].values.keys()) this.field.add(new Option(name));
-    this.slider.max = this.slider.value = String(frames.length - 1);
+    this.slider.max = String(frames.length - 1);
     this.slider.value = this.slider.max;
     element("player", HTMLElement).hidden = frames.length < 2;
     const last = frames[frames.length - 1];
-    element("mesh", HTMLInputElement).checked = last.failed || frames.some((frame) => frame.shape !== last.shape) || last.shape.outlines.length < 1000;
+    element("mesh", HTMLInputElement).checked = last.failed || adaptive || last.shape.outlines.length < 1000;
     element("arrows", HTMLInputElement).disabled = !last.values.has("speed");
     const aspect = (this.whole.x1 - this.whole.x0) / (this.whole.y1 - this.whole.y0);
-    element("stretch", HTMLInputElement).value = String(aspect > 8 ? Math.round(Math.log2(aspect / 4)) : 0);
+    element("stretch", HTMLInputElement).value = String(aspect > 8 ? Math.floor(Math.log2(aspect / 4)) : 0);
+    this.size = "";
     this.chart = this.makeChart();
     this.listen();
     this.show();
@@ -107,6 +109,20 @@ class Player {
       options: { responsive: false, maintainAspectRatio: false, events: [], layout, scales },
       plugins: [{ id: "field", afterDraw: paint }],
     });
+  }
+
+  /**
+   * @param {number} width
+   * @param {number} height
+   */
+  resize(width, height) {
+    const size = [width, height, devicePixelRatio].join();
+    if (size === this.size) return;
+    this.size = size;
+    this.chart.destroy();
+    Object.assign(this.canvas, { width, height });
+    Object.assign(this.canvas.style, { width: `${width}px`, height: `${height}px` });
+    this.chart = this.makeChart();
   }
 
   listen() {
@@ -167,10 +183,10 @@ class Player {
     this.pen.canvas.height = height * devicePixelRatio;
     const arrowSpeed = checked("arrows") ? this.rangeOf("speed").high : 0;
     drawFrame(this.pen, frame, this.view, { ...range, field, colours: this.colours, mesh: checked("mesh"), arrowSpeed });
+    this.resize(width + margins.left + margins.right, height + margins.top + margins.bottom);
     const { x, y, colour } = this.chart.options.scales;
     [x.min, x.max, y.min, y.max] = [this.view.x0, this.view.x1, this.view.y0, this.view.y1];
     [colour.min, colour.max, colour.title.text] = [range.low, range.high, field];
-    this.chart.resize(width + margins.left + margins.right, height + margins.top + margins.bottom);
     this.chart.update();
 
     element("label", HTMLOutputElement).value = this.nameOf(frame);
@@ -220,13 +236,22 @@ function showMonitors(run, against) {
     addPlot(parent, [{ label: "", x: y.map((_, i) => i / (y.length - 1)), y }], { x: "fraction of the line", y: `${stem}, at the end` });
   }
   const plain = names.filter((name) => !isSample(name));
-  if (trace.rows.length === 1) {
-    const values = element("monitor-values", HTMLElement);
-    values.hidden = plain.length === 0;
-    values.textContent = plain.map((name) => `${name.padEnd(24)} ${columnOf(trace, name)[0] ?? "nan"}`).join("\n");
-    return;
-  }
-  for (const name of plain) {
+  // What stays the same, to within rounding of its like, is listed and not plotted.
+  const extremes = (/** @type {string} */ name) => {
+    const numbers = columnOf(trace, name).flatMap((value) => (value === null ? [] : [value]));
+    return [numbers.reduce((a, b) => Math.min(a, b), Infinity), numbers.reduce((a, b) => Math.max(a, b), -Infinity)];
+  };
+  const constant = plain.filter((name) => {
+    const [low, high] = extremes(name);
+    const alike = plain.filter((other) => other.endsWith(name.slice(name.lastIndexOf(".")))).flatMap(extremes);
+    const size = Math.max(...alike.filter(Number.isFinite).map(Math.abs));
+    return !(high - low > Math.max(1e-6 * Math.abs(high), name.endsWith("_l2") ? 0 : 1e-10 * size));
+  });
+  const values = element("monitor-values", HTMLElement);
+  values.hidden = constant.length === 0;
+  const note = trace.rows.length > 1 ? " throughout" : "";
+  values.textContent = constant.map((name) => `${name.padEnd(24)} ${columnOf(trace, name).pop() ?? "nan"}${note}`).join("\n");
+  for (const name of plain.filter((name) => !constant.includes(name))) {
     addPlot(parent, linesOf(run, against, columnOf(trace, name)), { x: against, y: name, log: name.endsWith("_l2") });
   }
 }
@@ -283,7 +308,7 @@ function showFacts(summary) {
   element("fields", HTMLElement).hidden = frames.length === 0;
   const nameOf = (/** @type {Frame} */ frame) =>
     frame.failed ? "failed" : `${against === "time" ? "t" : against} = ${shortNumber(frame.label)}${frame.series.replace("_", ", run ")}`;
-  if (frames.length > 0) new Player(frames, nameOf);
+  if (frames.length > 0) new Player(frames, nameOf, "adapt" in run.summary.case);
   showMonitors(run, against);
   showEffort(run, against);
 }

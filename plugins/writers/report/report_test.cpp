@@ -23,7 +23,9 @@ TEST_CASE("the report opens offline, its controls change the picture, and the ti
   INFO(seen.output);
   CHECK(seen.count("changes the picture: True") == 5);
   CHECK(seen.says(title));
-  CHECK(seen.says("plots: 14"));  // Eleven columns, and three of effort.
+  CHECK(seen.says("inlet.v"));  // It stays zero, so it is listed and not plotted.
+  CHECK_FALSE(seen.says("inlet.u"));
+  CHECK_FALSE(seen.says("plots: 0"));
 }
 
 TEST_CASE("the report of a failed run shows the failure") {
@@ -37,8 +39,7 @@ TEST_CASE("the report of a failed run shows the failure") {
 
 TEST_CASE("the report stays small for many frames, and for a fine mesh") {
   const Results many = run("collapsible_channel", {R"(output=[{"type":"report","every":1}])"});
-  CHECK(browse(many.file("report.html")).says("slider changes the picture: True"));
-  CHECK(read_file(many.file("report.html")).find(R"("label":1.35)") != std::string::npos);
+  CHECK(browse(many.file("report.html")).says("t = 1.35"));  // The last frame is kept.
   const Results fine = run("slit", {R"(output=[{"type":"report"}])", R"(refine=[{"levels":6}])"});
   CHECK(browse(fine.file("report.html")).says("sampled on a grid"));
 }

@@ -42,6 +42,7 @@ std::string attributes(const char* type, std::string_view name, int components) 
 class Piece {
  public:
   Piece(const PlotData& data, const LocalMesh& mesh) {
+    bytes_.reserve(data.points.size() * sizeof(Vec) * (data.arrays.size() + 2));
     xml_ =
         file_start("UnstructuredGrid") +
         fmt::format(
@@ -64,6 +65,7 @@ class Piece {
     }
     add(attributes("UInt8", "types", 1), std::span(types));
     xml_ += "</Cells>\n</Piece>\n</UnstructuredGrid>\n<AppendedData encoding=\"raw\">\n_";
+    xml_.reserve(xml_.size() + bytes_.size() + 64);
     xml_.append(bytes_).append("\n</AppendedData>\n</VTKFile>\n");
   }
 

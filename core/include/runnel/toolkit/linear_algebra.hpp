@@ -11,10 +11,6 @@ namespace runnel {
 void multiply(const LinearSystem& system, std::span<const double> vector,
               std::span<double> product);
 
-/// |right side - matrix * solution| / |right side|; NaN if the solution has any. Collective.
-double relative_residual(const LinearSystem& system, const Communicator& ranks,
-                         std::span<const double> right_side, std::span<const double> solution);
-
 /// What a solver throws for a singular matrix.
 Error singular_system();
 
