@@ -14,6 +14,7 @@ declare class Chart {
   constructor(canvas: HTMLCanvasElement, configuration: object);
   ctx: CanvasRenderingContext2D;
   chartArea: ChartArea;
+  height: number;
   options: { scales: Record<string, { min: number; max: number; title: { text: string } }> };
   destroy(): void;
   update(): void;

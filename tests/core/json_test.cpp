@@ -23,8 +23,8 @@ TEST_CASE("comments and trailing commas are allowed anywhere, and lines are kept
 }
 
 TEST_CASE("broken JSON is refused") {
-  for (const char* text :
-       {"", "{", "{} }", "{}\n}", "{}\n/* open", "[1 2]", "{'a': 1}", "[1,,]", "{\"a\": NaN}"}) {
+  for (const char* text : {"", "{", "{} }", "{}\n}", "{}\n/* open", "[1 2]", "{'a': 1}", "[1,,]",
+                           "/==a", "[1, /x]", "{\"a\": NaN}"}) {
     CAPTURE(text);
     CHECK_THROWS_AS(parse_json(text, "f"), runnel::Error);
   }

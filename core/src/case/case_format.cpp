@@ -174,7 +174,7 @@ Parameters common_parameters(std::string_view kind) {
             .by_default("[]")};
   }
   if (kind == "writers") {
-    return {P::integer("every", "Steps between frames. Absent: about 25 frames in all.")
+    return {P::integer("every", "Steps between frames. Absent: about 20 frames in all.")
                 .at_least(1)
                 .optional()};
   }

@@ -134,7 +134,9 @@ std::string explain(const boost::json::error_code& code, std::string_view line,
   if (code == boost::json::error::too_deep) {
     return fmt::format("lists and objects are nested more than {} deep.", max_nesting);
   }
-  const std::string_view rest = line.substr(std::min(column, line.size()));
+  // After a slash that starts no comment, Boost.JSON gives a position outside the text.
+  if (column > line.size()) column = std::min(line.find('/'), line.size());
+  const std::string_view rest = line.substr(column);
   const char* hint = "Look for a missing comma, quote or bracket here or on the line before.";
   if (rest.starts_with("'") || rest.starts_with("“") || rest.starts_with("„")) {
     hint = "Text goes between plain double quotes (\").";

@@ -52,6 +52,12 @@ Setting Reader::read(const std::string& key, std::span<const Field> fields) {
                      *std::ranges::find(case_parameters(), key, &Parameter::name));
 }
 
+Setting Reader::read_component(const std::string& kind, const std::string& json) {
+Json value = parse_json(json, "default");
+value.set_line(input_.root.line);
+return bind_component({value, "(default)"}, kind);
+}
+
 Setting Reader::read_as(const std::string& key, const std::string& json) {
   input_.root.set(key, parse_json(json, "default")).set_line(input_.root.line);
   return read(key);

@@ -185,24 +185,29 @@ class Jacobian::Pattern {
   Index entries_ = 0;
 };
 
-Jacobian::Jacobian(const Discretisation& space, const Unknowns& unknowns, Couplings couplings,
-                   Expansions expansions)
+Jacobian::Jacobian(const Discretisation& space, const Unknowns& unknowns, Couplings couplings, Expansions expansions, bool is_steady)
     : couplings_(std::move(couplings)), expansions_(std::move(expansions)) {
   Pattern(*this, unknowns, space.ranks).build();
   describe_columns(space, unknowns);
-  matrix_.system.is_constraint = is_constraint_;
+  scales_.assign(column_ids_.size(), 1);
+LinearSystem& system = matrix_.system;
+system.is_constraint = is_constraint_;
+system.components = components_;
+system.scales = scales_;
+system.is_steady = is_steady;
 }
 
 void Jacobian::describe_columns(const Discretisation& space, const Unknowns& unknowns) {
   column_halo_ = Halo(space.ranks, unknowns.owned, std::span(column_ids_).subspan(unknowns.owned));
-  std::vector<double> blocks(column_ids_.size());
-  for (Index row = 0; row < unknowns.owned; ++row)
-    blocks[row] = space.layout.blocks()[unknowns.values[row]];
-  column_halo_.fill_ghosts(blocks);
-  for (const double block : blocks) {
-    column_blocks_.push_back(static_cast<std::uint8_t>(block));
-    is_constraint_.push_back(space.physics.is_constraint(column_blocks_.back()) ? 1 : 0);
-  }
+  const auto by_column = [&](const auto& by_value, auto& result) {
+    std::vector<double> numbers(column_ids_.size());
+    for (Index row = 0; row < unknowns.owned; ++row) numbers[row] = by_value[unknowns.values[row]];
+    column_halo_.fill_ghosts(numbers);
+    result.assign(numbers.begin(), numbers.end());
+  };
+  by_column(space.layout.blocks(), column_blocks_);
+  by_column(space.layout.components(), components_);
+  for (const int block : column_blocks_) is_constraint_.push_back(space.physics.is_constraint(block) ? 1 : 0);
 }
 
 void Jacobian::restart(Expansions expansions) {

@@ -33,7 +33,7 @@ class Jacobian {
  public:
   /// Later expansions must differ from these only in their weights. Collective.
   Jacobian(const Discretisation& space, const Unknowns& unknowns, Couplings couplings,
-           Expansions expansions);
+           Expansions expansions, bool is_steady);
 
   void restart(Expansions expansions);
   /// Adds a coupling's entries, stored row by row and `stride` doubles apart.
@@ -43,7 +43,9 @@ class Jacobian {
 
   const LinearSystem& system() const { return matrix_.system; }
   std::span<double> values() { return matrix_.values; }
-  /// For arrays with one entry per column.
+  /// For whoever scales the values.
+std::span<double> scales() { return scales_; }
+/// For arrays with one entry per column.
   const Halo& column_halo() const { return column_halo_; }
   std::span<const std::uint8_t> column_blocks() const { return column_blocks_; }
 
@@ -58,6 +60,8 @@ class Jacobian {
   std::vector<GlobalIndex> column_ids_;
   std::vector<std::uint8_t> column_blocks_;
   std::vector<std::uint8_t> is_constraint_;
+std::vector<int> components_;
+std::vector<double> scales_;
   std::vector<std::size_t> first_places_;  ///< Per coupling, into `places_`.
   std::vector<Index> places_;              ///< Into the values.
   Halo entry_halo_;

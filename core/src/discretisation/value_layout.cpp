@@ -106,6 +106,21 @@ std::span<const Index> ValueLayout::of_cell(Index cell, const Field& field) cons
   return cells_[cell].subspan(offset, count(field));
 }
 
+std::vector<int> ValueLayout::components() const {
+  int extra = 0;
+  for (const Field& field : physics_.fields) extra += field.size() - 1;
+  std::vector<int> result;
+  result.reserve(blocks_.size());
+  for (const int block : blocks_) result.push_back(block + extra);
+  for (Index cell = 0; cell < cells_.size(); ++cell) {
+    for (const Field& field : physics_.fields) {
+      const auto values = of_cell(cell, field);
+      for (Index i = 0; i < size_of(values); ++i) result[values[i]] = field.first_component + i * field.size() / size_of(values);
+    }
+  }
+  return result;
+}
+
 Index ValueLayout::at_site(Index site, const Field& field, int component) const {
   const Index offset = site_offsets_[mesh_.sites[site].is_corner ? 1 : 0][field.id];
   return offset == none ? none : first_at_site_[site] + offset + component;

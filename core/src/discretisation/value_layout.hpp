@@ -24,7 +24,10 @@ class ValueLayout {
   /// Per value: its field, or its group of unknowns.
   std::span<const std::uint8_t> blocks() const { return blocks_; }
 
-  /// By field, then component, then basis function.
+  /// Per value: its component among all fields', or after those, its group of unknowns.
+std::vector<int> components() const;
+
+/// By field, then component, then basis function.
   std::span<const Index> of_cell(Index cell) const { return cells_[cell]; }
   std::span<const Index> of_cell(Index cell, const Field& field) const;
   /// `none` if the field has no value there.

@@ -43,7 +43,7 @@ struct SparseMatrix {
                Index entries);
 
   std::shared_ptr<const TpetraSystem> tpetra;
-  LinearSystem system;  ///< Lacks `is_constraint`.
+  LinearSystem system;  ///< Its pattern and values only.
   std::span<double> values;
 };
 

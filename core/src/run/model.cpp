@@ -47,6 +47,10 @@ const Setting& Model::read(const std::string& key) {
   return settings_.insert_or_assign(key, reader_.read(key, physics.fields)).first->second;
 }
 
+const Setting& Model::read_component(std::string_view kind, const std::string& json) {
+return settings_.insert_or_assign(json, reader_.read_component(std::string(kind), json)).first->second;
+}
+
 std::unique_ptr<Component> Model::create(std::string_view kind, const Setting& settings) {
   const std::string& name = settings["type"].text();
   const ComponentType& type = catalogue_.require(kind, name, settings.where());
@@ -148,7 +152,7 @@ Forest& Model::forest(const Setting& user) {
         "Recombine them (in Gmsh: Mesh.RecombineAll = 1; Mesh.SubdivisionAlgorithm = 1;), "
         "or use \"refine\" without \"where\".");
   }
-  if (!forest_) forest_ = create<Forest>(reader_.read_as("forest", default_forest));
+  if (!forest_) forest_ = create_from<Forest>(default_forest);
   return *forest_;
 }
 

@@ -69,7 +69,7 @@ bool Recorder::is_due(const Moment& now, Index writer) {
   }
   if (simulation.steps() == 0 || simulation.is_finished()) return true;
   if (every.given()) return simulation.steps() % every.integer() == 0;
-  constexpr double frames = 24;
+  constexpr double frames = 20;
   const std::vector<double>& labels = labels_of(model, writer);
   return labels.empty() || simulation.time() - labels.back() >=
                                (1 - 1e-9) * (simulation.end() - model.schedule.start) / frames;

@@ -125,6 +125,14 @@ void NonlinearSolver::find_correction(const Iterate& at, std::vector<double>& co
   for (std::size_t i = 0; i < scaled_.size(); ++i) correction[i] *= factors[i];
 }
 
+void NonlinearSolver::find_step() {
+find_correction(current_, correction_);
+// From a state of zeros there are no sizes to compare with, and it stays unknown.
+if (const double size = scaling_.size_of_change(correction_); size > 0 || current_.largest_weighted < 1) {
+amplification_ = size / current_.largest_weighted;
+}
+}
+
 void NonlinearSolver::reweigh() {
   std::vector<double> magnitudes = equations_.magnitudes();
   for (std::size_t i = 0; i < magnitudes.size(); ++i)
@@ -177,13 +185,14 @@ void NonlinearSolver::measure(Iterate& iterate) const {
 }
 
 double NonlinearSolver::excess(const Iterate& iterate) const {
-  return options_.tolerance > 0 ? iterate.largest / options_.tolerance
-                                : iterate.largest_weighted / accuracy_;
+  if (options_.tolerance > 0) return iterate.largest / options_.tolerance;
+  const double allowed_error = std::max(1e-9, 100 * accuracy_);
+  return iterate.largest_weighted * std::max(1 / accuracy_, amplification_ / allowed_error);
 }
 
 /// Returns false if no fraction of the step helps.
 bool NonlinearSolver::newton_step() {
-  find_correction(current_, correction_);
+  find_step();
   std::vector<double> next_correction(correction_.size());
   constexpr int most_halvings = 6;
   for (int halvings = 0; halvings <= most_halvings; ++halvings) {
@@ -214,7 +223,7 @@ bool NonlinearSolver::newton_step() {
 
 /// Returns false, and stays where it was, if the step does not help.
 bool NonlinearSolver::lagged_step() {
-  find_correction(current_, correction_);
+  find_step();
   for (std::size_t i = 0; i < correction_.size(); ++i)
     trial_.unknowns[i] = current_.unknowns[i] - correction_[i];
   anderson_.accelerate(current_.residual, scaling_.weights(), trial_.unknowns);

@@ -47,7 +47,8 @@ class NonlinearSolver {
   void iterate();
   void factor();
   void find_correction(const Iterate& at, std::vector<double>& correction);
-  void evaluate_trial();
+  void find_step();
+void evaluate_trial();
   void reweigh();
   void measure(Iterate& iterate) const;
   /// How many times too large the residual is.
@@ -67,6 +68,9 @@ class NonlinearSolver {
   std::vector<double> correction_, scaled_;
   std::vector<double> least_magnitudes_;
   double accuracy_ = 0;
+/// The last correction's size over its weighted residual's: how far an answer may be off while its
+/// residual is small. Until it is known, no residual but zero passes.
+double amplification_ = 1e100;
 
   const LinearSystem* system_ = nullptr;  ///< Null until it is first assembled.
   bool stale_ = true;

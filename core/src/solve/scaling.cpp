@@ -38,7 +38,7 @@ void Scaling::equilibrate(Jacobian& jacobian) {
       use(system.columns[k], jacobian.values()[k]);
     }
   };
-  factors_.assign(system.column_ids.size(), 0);
+  factors_ = jacobian.scales();
   for (Index row = 0; row < system.rows(); ++row) {
     if (system.is_constraint[row] == 0)
       factors_[row] = inverse_root(row_sums_[row * count + blocks_[row]]);
@@ -91,13 +91,15 @@ bool Scaling::update_weights(std::vector<double> magnitudes) {
 }
 
 double Scaling::size_of_change(std::span<const double> change) const {
-  double sum = 0;
+  std::vector<double> largest(magnitudes_.size());
   for (std::size_t row = 0; row < change.size(); ++row) {
-    const double size = magnitudes_[blocks_[row]];
-    if (size > 0 && !space_.physics.is_constraint(blocks_[row]))
-      sum += std::pow(change[row] / size, 2);
+    if (const double size = std::abs(change[row]); size > largest[blocks_[row]]) [[unlikely]] largest[blocks_[row]] = size;
   }
-  return std::sqrt(space_.ranks.sum(sum));
+  double result = 0;
+  for (int block = 0; block < size_of(largest); ++block) {
+    if (magnitudes_[block] > 0 && !space_.physics.is_constraint(block)) result = std::max(result, largest[block] / magnitudes_[block]);
+  }
+  return space_.ranks.max(result);
 }
 
 }  // namespace runnel

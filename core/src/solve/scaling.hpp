@@ -24,8 +24,7 @@ class Scaling {
   /// Takes the blocks' present sizes. Returns whether the weights changed.
   bool update_weights(std::vector<double> magnitudes);
   std::span<const double> weights() const { return weights_; }
-  /// The root of the summed squares of a change in the unknowns, each relative to its block's
-  /// size, without constraints. Collective.
+  /// The largest change of an unknown, relative to its block's size, constraints aside. Collective.
   double size_of_change(std::span<const double> change) const;
 
  private:
@@ -35,7 +34,7 @@ class Scaling {
   std::span<const std::uint8_t> blocks_;
   std::vector<double> row_sums_;    ///< By row, then block of columns.
   std::vector<double> block_sums_;  ///< Their largest, by block of rows, then of columns.
-  std::vector<double> factors_;
+  std::span<double> factors_;
   std::vector<double> magnitudes_;
   std::vector<double> weights_;
 };

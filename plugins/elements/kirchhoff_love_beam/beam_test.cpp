@@ -197,3 +197,9 @@ TEST_CASE("the wall on a spring has the right Jacobian") {
   CHECK(result.status == 0);
   CHECK(result.says("d(velocity)/d(spring.amplitude)"));
 }
+
+TEST_CASE("a small residual does not pass for an answer where the equations are ill-conditioned") {
+  // The condition number of bending goes as the fourth power of the cells.
+  const double deflection = -run("beam_alone", {"elements.beam.cells=600"}).last("middle.y");
+  CHECK(std::abs(deflection / (5 * 1e-9 * 16 / (384 * 1e-3 / 12)) - 1) < 1e-4);
+}

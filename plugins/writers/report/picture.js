@@ -124,24 +124,24 @@ function drawArrows(pen, frame, { px, py, stretch }, topSpeed) {
   if (!u || !v) return;
   const spacing = 24 * devicePixelRatio;
   const lattice = { width: pen.canvas.width / spacing, height: pen.canvas.height / spacing };
-  pen.beginPath();
+  const under = pen.getImageData(0, 0, pen.canvas.width, pen.canvas.height);
+  pen.lineCap = "round";
+  pen.lineWidth = 1.1 * devicePixelRatio;
   scan(frame.shape.triangles, px.map((x) => x / spacing), py.map((y) => y / spacing), lattice, (i, j, mix) => {
+    const length = 0.45 * spacing * Math.min(1, Math.hypot(mix(u), mix(v)) / topSpeed);
     // Turned as the picture is stretched, so that arrows still follow the walls.
-    const length = (0.45 * spacing * Math.min(1, Math.hypot(mix(u), mix(v)) / topSpeed));
     const angle = Math.atan2(-stretch * mix(v), mix(u));
-    const x = (i + 0.5) * spacing + length * Math.cos(angle);
-    const y = (j + 0.5) * spacing + length * Math.sin(angle);
-    for (const [turn, share] of [[0, 2], [0.45, 0.6], [-0.45, 0.6]]) {
+    const [middleX, middleY] = [(i + 0.5) * spacing, (j + 0.5) * spacing];
+    const [x, y] = [middleX + length * Math.cos(angle), middleY + length * Math.sin(angle)];
+    const green = under.data[4 * (Math.floor(middleY) * under.width + Math.floor(middleX)) + 1];
+    pen.strokeStyle = green < 150 ? "#ffffff" : "#111111";
+    pen.beginPath();
+    for (const [turn, share] of [[0, 2], [0.4, 0.55], [-0.4, 0.55]]) {
       pen.moveTo(x, y);
       pen.lineTo(x - share * length * Math.cos(angle + turn), y - share * length * Math.sin(angle + turn));
     }
-  });
-  pen.lineCap = "round";
-  for (const [colour, width] of /** @type {[string, number][]} */ ([["#ffffffb0", 2.6], ["#111111", 1.1]])) {
-    pen.strokeStyle = colour;
-    pen.lineWidth = width * devicePixelRatio;
     pen.stroke();
-  }
+  });
 }
 
 /**

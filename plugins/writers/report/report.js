@@ -10,7 +10,7 @@
  */
 
 /** The room around the picture, for its axes and its colour bar. */
-const margins = { left: 62, right: 108, top: 10, bottom: 46 };
+const margins = { left: 72, right: 108, top: 4, bottom: 46 };
 
 /**
  * The bounds of all frames, with a little room.
@@ -60,7 +60,7 @@ class Player {
     this.slider = element("slider", HTMLInputElement);
     this.field = element("field", HTMLSelectElement);
     this.canvas = element("picture", HTMLCanvasElement);
-    this.pen = /** @type {CanvasRenderingContext2D} */ (document.createElement("canvas").getContext("2d"));
+    this.pen = /** @type {CanvasRenderingContext2D} */ (document.createElement("canvas").getContext("2d", { willReadFrequently: true }));
     /** @type {Map<string, ReturnType<typeof colourRange>>} */
     this.ranges = new Map();
     this.colours = colourMap(false);
@@ -73,6 +73,7 @@ class Player {
     const last = frames[frames.length - 1];
     element("mesh", HTMLInputElement).checked = last.failed || adaptive || last.shape.outlines.length < 1000;
     element("arrows", HTMLInputElement).disabled = !last.values.has("speed");
+    for (const id of ["field", "mesh", "rescale"]) element(id, HTMLElement).toggleAttribute("disabled", last.values.size === 0);
     const aspect = (this.whole.x1 - this.whole.x0) / (this.whole.y1 - this.whole.y0);
     element("stretch", HTMLInputElement).value = String(aspect > 8 ? Math.floor(Math.log2(aspect / 4)) : 0);
     this.size = "";
@@ -93,7 +94,14 @@ class Player {
     const scales = {
       x: axis("x", (scale) => (scale.height = margins.bottom)),
       y: axis("y", (scale) => (scale.width = margins.left)),
-      colour: { ...colour, axis: "y", position: "right", display: this.field.length > 0, grid: { display: false, drawBorder: false }, ticks: { ...colour.ticks, padding: 28 } },
+      colour: {
+        ...colour,
+        axis: "y",
+        position: "right",
+        display: this.field.length > 0,
+        grid: { display: false, drawBorder: false },
+        ticks: { ...colour.ticks, padding: 28 },
+      },
     };
     const layout = { autoPadding: false, padding: { top: margins.top, right: this.field.length > 0 ? 0 : margins.right } };
     const paint = (/** @type {Chart} */ { ctx, chartArea: area }) => {
@@ -181,9 +189,13 @@ class Player {
     this.colours = colourMap(field === "vorticity");
     this.pen.canvas.width = width * devicePixelRatio;
     this.pen.canvas.height = height * devicePixelRatio;
-    const arrowSpeed = checked("arrows") ? this.rangeOf("speed").high : 0;
+    const arrowSpeed = checked("arrows") ? colourRange([frame], "speed").high : 0;
     drawFrame(this.pen, frame, this.view, { ...range, field, colours: this.colours, mesh: checked("mesh"), arrowSpeed });
-    this.resize(width + margins.left + margins.right, height + margins.top + margins.bottom);
+    const outerWidth = width + margins.left + margins.right;
+    if (this.size === "") this.resize(outerWidth, height + margins.top + margins.bottom);
+    // The library keeps some room for labels; the picture must get its own height, to keep its shape.
+    const area = this.chart.chartArea;
+    this.resize(outerWidth, height + Math.round(this.chart.height - (area.bottom - area.top)));
     const { x, y, colour } = this.chart.options.scales;
     [x.min, x.max, y.min, y.max] = [this.view.x0, this.view.x1, this.view.y0, this.view.y1];
     [colour.min, colour.max, colour.title.text] = [range.low, range.high, field];

@@ -1,0 +1,39 @@
+#include "testing.hpp"
+
+namespace {
+
+std::string library(const std::string& name) {
+  return R"(solver.linear={"type":"direct","library":")" + name + R"("})";
+}
+
+}  // namespace
+
+TEST_CASE("each factorisation, with no other to fall back on, solves every sort of case",
+          "[ranks]") {
+  const auto [name, own] = GENERATE(table<std::string, Words>({
+      {"driven_cavity", {"mesh.cells=[12,12]", "sweep.values=[400]"}},
+      {"taylor_green",
+       {"mesh.cells=[6,6]", "time.end=0.1", R"(refine=[{"where":"x < 2 && y < 2","levels":2}])"}},
+      {"cylinder", {"refine=null"}},
+      {"steady_collapse", coarse_channel + Words{"sweep.values=[1,0.9]", "parameters.Re=50"}},
+  }));
+  const Words changes = own + Words{EACH_FLOW_ELEMENT};
+  CAPTURE(name, changes);
+  const Results expected = run(name, changes + Words{library("mumps")});
+  CHECK(distance(run(name, changes + Words{library("umfpack")}).trace, expected.trace) < 1e-8);
+  for (const int ranks : {1, 3})
+    CHECK(distance(run(name, changes + Words{library("multifrontal")}, ranks).trace,
+                   expected.trace) < 1e-8);
+}
+
+TEST_CASE("MUMPS gives the one-rank answer, also with a rank that has no rows", "[ranks]") {
+  const Words changes{GENERATE("mesh.cells=[1,2]", "mesh.cells=[5,10]"), "time.steps=3"};
+  CHECK(distance(run("traction_channel", changes + Words{library("mumps")}, 3).trace,
+                 run("traction_channel", changes).trace) < 1e-9);
+}
+
+TEST_CASE("where the ranks share too many unknowns, the solver falls back to MUMPS", "[ranks]") {
+  const Words wide_seam{"mesh.cells=[2,400]"};
+  CHECK(attempt("poiseuille", wide_seam + Words{library("multifrontal")}, 2).status == 3);
+  CHECK(run("poiseuille", wide_seam, 2).last("error.velocity_l2") < 1e-9);
+}
