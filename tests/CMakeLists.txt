@@ -60,3 +60,23 @@ file(GLOB elsewhere CONFIGURE_DEPENDS frozen/*.cpp fuzz/*.cpp ${PROJECT_SOURCE_D
 add_library(built_elsewhere OBJECT EXCLUDE_FROM_ALL ${elsewhere})
 target_include_directories(built_elsewhere PRIVATE ${PROJECT_SOURCE_DIR}/core/src)
 target_link_libraries(built_elsewhere PRIVATE Runnel::runnel runnel_warnings)
+
+# The flow kernel as shipped, and with a copy of pack.hpp that has one lane and no dispatch.
+set(pack_header ${PROJECT_SOURCE_DIR}/core/include/runnel/toolkit/pack.hpp)
+set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${pack_header})
+file(READ ${pack_header} pack)
+string(REPLACE "lanes = 8" "lanes = 1" pack "${pack}")
+string(REPLACE "alignas(64) " "" pack "${pack}")
+file(CONFIGURE OUTPUT scalar/runnel/toolkit/pack.hpp CONTENT "#define RUNNEL_NO_DISPATCH\n${pack}" @ONLY)
+set(flow ${PROJECT_SOURCE_DIR}/plugins/elements/navier_stokes)
+foreach(name kernels kernels_scalar)
+  add_executable(${name} EXCLUDE_FROM_ALL benchmarks/kernels.cpp ${flow}/kernel.cpp)
+  target_include_directories(${name} PRIVATE ${flow})
+  target_link_libraries(${name} PRIVATE Runnel::runnel)
+endforeach()
+target_include_directories(kernels_scalar BEFORE PRIVATE ${CMAKE_CURRENT_BINARY_DIR}/scalar)
+target_compile_options(kernels_scalar PRIVATE -fno-tree-vectorize)
+# The linter reads the shipped build of these sources.
+set_target_properties(kernels_scalar PROPERTIES EXPORT_COMPILE_COMMANDS OFF)
+add_custom_target(benchmarks)
+add_dependencies(benchmarks product kernels kernels_scalar)

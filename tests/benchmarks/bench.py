@@ -32,6 +32,7 @@ class Benchmark:
 LARGE = ["mesh.cells_along=[60,120,120]", "mesh.cells_across=48"]
 HARD = ["parameters.A=0.3", "parameters.period=2", "time.dt=0.05"]
 HUGE = ["mesh.cells_along=[185,370,370]", "mesh.cells_across=148", "time.steps=5"]
+BLOCK = 'solver.linear={"type":"belos","preconditioner":{"type":"block"}}'
 CHANNEL = "collapsible_channel"
 
 BENCHMARKS = [
@@ -54,6 +55,11 @@ BENCHMARKS = [
               on_request=True),
     Benchmark("five-million", CHANNEL, ["mesh.cells_along=[340,680,680]", "mesh.cells_across=270",
                                         "time.steps=5"], ranks=2, repeats=1, on_request=True),
+    *(Benchmark(f"block-{size}-{name}-{ranks}", CHANNEL, [*mesh, *element, BLOCK, "time.steps=1"],
+                ranks=ranks, repeats=1, on_request=True)
+      for name, element in [("th", [TAYLOR_HOOD]), ("cr", [])]
+      for size, mesh in [("small", []), ("million", HUGE)]
+      for ranks in [1, 2, 4]),
 ]
 
 
@@ -103,7 +109,7 @@ def difference_from_peer(peer: Measurement, folder: Path) -> float:
 def report(benchmark: Benchmark, folder: Path, results: dict[str, Measurement]) -> None:
     result = results[benchmark.name]
     summary = json.loads((folder / "summary.json").read_text(encoding="utf-8"))
-    line = (f"{benchmark.name:18}{summary['unknowns']:>9}{result.seconds:>9.3f}"
+    line = (f"{benchmark.name:20}{summary['unknowns']:>9}{result.seconds:>9.3f}"
             f"{result.megabytes:>7.0f}")
     if "FreeFEM" in results:
         line += f"{results['FreeFEM'].seconds / result.seconds:>15.1f}"
@@ -112,13 +118,26 @@ def report(benchmark: Benchmark, folder: Path, results: dict[str, Measurement]) 
         line += (f"   {result.seconds / other.seconds:.2f} times the time and "
                  f"{result.megabytes / other.megabytes:.2f} times the memory of "
                  f"{benchmark.relative_to}")
+    if iterations := summary["solver"]["linear_iterations"]:
+        line += f"   {iterations / summary['solver']['linear_solves']:.1f} iterations a solve"
     if benchmark.name == "channel" and "FreeFEM" in results:
         line += f"   inlet u within {difference_from_peer(results['FreeFEM'], folder):.0e} of it"
     print(line, flush=True)
 
 
+def report_kernels(build: Path) -> None:
+    """Microseconds a cell, for residual and Jacobian with scatter; see kernels.cpp."""
+    def run(name: str) -> list[float]:
+        return [float(word) for word in measure([str(build / "tests" / name)]).output.split()]
+
+    tuned, toolkit = run("kernels")
+    scalar, _ = run("kernels_scalar")
+    print(f"The flow kernel takes {tuned:.2f} us a cell: {scalar / tuned:.2f} times as fast as "
+          f"built scalar. As a pointwise weak form it takes {toolkit / tuned:.2f} times as long.")
+
+
 def main() -> None:
-    names = [benchmark.name for benchmark in BENCHMARKS]
+    names = [benchmark.name for benchmark in BENCHMARKS] + ["kernels"]
     parser = argparse.ArgumentParser(prog="./dev bench", description=__doc__)
     parser.add_argument("names", nargs="*", metavar="NAME", help="default: all but the largest")
     parser.add_argument("--build", type=Path, required=True, help=argparse.SUPPRESS)
@@ -131,17 +150,19 @@ def main() -> None:
     if unknown := set(arguments.names) - set(names):
         parser.error(f"unknown: {', '.join(sorted(unknown))}. Choose from: {', '.join(names)}")
 
-    print(f"{'':18}{'unknowns':>9}{'seconds':>9}{'MB':>7}{'times FreeFEM':>15}", flush=True)
+    print(f"{'':20}{'unknowns':>9}{'seconds':>9}{'MB':>7}{'times FreeFEM':>15}", flush=True)
     results: dict[str, Measurement] = {}
     if not arguments.no_peer:
         peer = measure(["FreeFem++-nw", "-v", "0", str(HERE / "collapsible_channel.edp")])
         results["FreeFEM"] = peer
-        print(f"{'FreeFEM':27}{peer.seconds:>9.3f}{peer.megabytes:>7.0f}{1:>15.1f}", flush=True)
+        print(f"{'FreeFEM':29}{peer.seconds:>9.3f}{peer.megabytes:>7.0f}{1:>15.1f}", flush=True)
     for benchmark in BENCHMARKS:
         if benchmark.name in arguments.names or not (arguments.names or benchmark.on_request):
             with tempfile.TemporaryDirectory() as folder:
                 results[benchmark.name] = run_runnel(arguments.build, benchmark, Path(folder))
                 report(benchmark, Path(folder), results)
+    if "kernels" in arguments.names or not arguments.names:
+        report_kernels(arguments.build)
 
 
 if __name__ == "__main__":

@@ -78,6 +78,11 @@ void NonlinearSolver::iterate() {
       if (current_.largest_weighted > rounding_level) give_up("no step reduces the residual");
       if (options_.tolerance > 0)
         give_up("the residual is down to rounding, above solver.tolerance");
+      if (scaling_.size_of_change(correction_) > 1e-6) {
+        journal_.warn(
+            "the equations are so ill-conditioned that rounding leaves the answer with fewer than "
+            "six digits. Try fewer, or less slender, cells.");
+      }
       return;
     }
     fresh = false;
@@ -126,11 +131,12 @@ void NonlinearSolver::find_correction(const Iterate& at, std::vector<double>& co
 }
 
 void NonlinearSolver::find_step() {
-find_correction(current_, correction_);
-// From a state of zeros there are no sizes to compare with, and it stays unknown.
-if (const double size = scaling_.size_of_change(correction_); size > 0 || current_.largest_weighted < 1) {
-amplification_ = size / current_.largest_weighted;
-}
+  find_correction(current_, correction_);
+  // From a state of zeros there are no sizes to compare with, and it stays unknown.
+  if (const double size = scaling_.size_of_change(correction_);
+      size > 0 || current_.largest_weighted < 1) {
+    amplification_ = size / current_.largest_weighted;
+  }
 }
 
 void NonlinearSolver::reweigh() {
@@ -204,13 +210,14 @@ bool NonlinearSolver::newton_step() {
     const double ratio = trial_.weighted_norm / current_.weighted_norm;
     const bool near_rounding = current_.largest_weighted <= rounding_level;
     bool helps = excess(trial_) <= 1 || ratio < (near_rounding ? 0.9 : 1 - damping / 4);
-    if (!helps && near_rounding) break;
+
     if (!helps && std::isfinite(ratio)) {
       // The residual may grow on the way to a solution; the next correction should not.
       find_correction(trial_, next_correction);
       helps = scaling_.size_of_change(next_correction) <
-              (1 - damping / 4) * scaling_.size_of_change(correction_);
+              (near_rounding ? 0.3 : 1 - damping / 4) * scaling_.size_of_change(correction_);
     }
+    if (!helps && near_rounding) break;
     if (!helps) continue;
     std::swap(current_, trial_);
     ratios_.push_back(ratio);
