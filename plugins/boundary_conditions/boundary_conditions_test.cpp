@@ -87,3 +87,17 @@ TEST_CASE("a box with slip walls holds its corners still, and stays enclosed") {
   CHECK(std::abs(results.last("corner.u")) + std::abs(results.last("corner.v")) < 1e-14);
   CHECK(results.last("error.velocity_l2") < 1e-3);
 }
+
+TEST_CASE("of two outflow conditions on a face the later acts, and a thwarted condition warns") {
+  const Words open{"mesh.periodic=null", "elements.flow.body_force=null"};
+  const Results twice =
+      run("poiseuille", open + Words{R"(boundary_conditions=[{"type":"outflow","on":"all"},
+      {"type":"no_slip","on":["bottom","top"]},{"type":"outflow","on":"left","pressure":16}])"});
+  CHECK(twice.last("error.velocity_l2") < 1e-11);
+  CHECK_FALSE(twice.says("no effect"));
+  for (const std::string type : {"slip", "outflow"}) {
+    CHECK(run("poiseuille",
+              {R"(boundary_conditions.1={"on":"top"})", "boundary_conditions.1.type=" + type})
+              .says("has no effect"));
+  }
+}

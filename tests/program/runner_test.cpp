@@ -1,5 +1,6 @@
 #include <cmath>
 #include <filesystem>
+#include <list>
 
 #include "testing.hpp"
 
@@ -93,4 +94,12 @@ TEST_CASE("a deleted plugin vanishes, and the rest still runs") {
   const Exit needs_it = execute({program, "check", case_file("traction_channel")});
   CHECK(needs_it.status == 2);
   CHECK(needs_it.says("Searched " + fs::canonical(tree / "lib/runnel/plugins").string()));
+}
+
+TEST_CASE("runs that start together do not disturb each other") {
+  for (int round = 0; round < 5; ++round) {
+    std::list<Process> processes;
+    for (int i = 0; i < 6; ++i) processes.emplace_back(runner({"check", case_file("poiseuille")}));
+    for (Process& process : processes) CHECK(process.wait().status == 0);
+  }
 }

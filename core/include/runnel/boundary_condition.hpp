@@ -60,6 +60,8 @@ class FaceLoad : public BoundaryCondition {
   virtual void load(const PointState& point, std::span<double> load) const = 0;
   /// Saying no, where the load reads no field, saves time.
   virtual bool reads_fields() const { return true; }
+  /// Loads on one face add up; but of those that say yes here, only the last acts on a field.
+  virtual bool is_exclusive() const { return false; }
 
  private:
   BoundarySelection on_;

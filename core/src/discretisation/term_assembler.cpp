@@ -1,6 +1,7 @@
 #include "discretisation/term_assembler.hpp"
 
 #include <algorithm>
+#include <set>
 
 #include "discretisation/blame.hpp"
 #include "discretisation/cell_assembler.hpp"
@@ -10,9 +11,16 @@
 namespace runnel {
 
 TermAssembler::TermAssembler(const Discretisation& space) : space_(space) {
-  for (const auto& [component, name, where] : space.physics.conditions) {
-    if (const auto* load = dynamic_cast<const FaceLoad*>(component.get()))
-      add_face_loads(*load, where);
+  std::set<std::pair<Index, Face>> taken;  // By field.
+  for (auto placed = space.physics.conditions.rbegin(); placed != space.physics.conditions.rend();
+       ++placed) {
+    const auto* load = dynamic_cast<const FaceLoad*>(placed->component.get());
+    if (load == nullptr) continue;
+    std::vector<Face> faces = load->on().faces(space.mesh.local, space.ranks);
+    if (load->is_exclusive())
+      std::erase_if(faces,
+                    [&](Face face) { return !taken.emplace(load->field().id, face).second; });
+    add_face_loads(*load, faces, placed->where);
   }
   for (const auto& [component, name, where] : space.physics.elements) {
     if (auto* structure = dynamic_cast<Structure*>(component.get()))
@@ -26,9 +34,10 @@ TermAssembler::TermAssembler(const Discretisation& space) : space_(space) {
   }
 }
 
-void TermAssembler::add_face_loads(const FaceLoad& load, const std::string& where) {
+void TermAssembler::add_face_loads(const FaceLoad& load, std::span<const Face> faces,
+                                   const std::string& where) {
   static const Quadrature rule = gauss_rule(3);
-  for (const Face face : load.on().faces(space_.mesh.local, space_.ranks)) {
+  for (const Face face : faces) {
     const auto integrate = [this, &load, side = face.side](const TermState& state,
                                                            std::span<double> residual) {
       const Field& field = load.field();

@@ -33,7 +33,7 @@ class TermAssembler {
     bool follows_unknowns = false;
   };
 
-  void add_face_loads(const FaceLoad& load, const std::string& where);
+  void add_face_loads(const FaceLoad& load, std::span<const Face> faces, const std::string& where);
   void add_structure(Structure& structure, const std::string& where);
   void load(const Piece& piece, const State& state);
   void evaluate(const Piece& piece, double time, std::vector<double>& residual);

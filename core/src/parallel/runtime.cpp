@@ -32,8 +32,10 @@ bool start_mpi() {
   if (started != 0) return false;
   // Alone, Open MPI need not start a daemon or probe for networks: 0.4 s becomes 0.03 s. These
   // would be wrong on a cluster, so they are taken back for any process that this one starts.
-  constexpr std::array<std::array<const char*, 2>, 6> alone{
+  constexpr std::array<std::array<const char*, 2>, 7> alone{
       {{"OMPI_MCA_ess_singleton_isolated", "1"},
+       // Runs that start together would race for one session folder.
+       {"OMPI_MCA_orte_create_session_dirs", "0"},
        {"OMPI_MCA_pml", "ob1"},
        {"OMPI_MCA_btl", "self"},
        {"HWLOC_PLUGINS_PATH", "/nonexistent"},

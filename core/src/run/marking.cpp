@@ -9,6 +9,15 @@
 namespace runnel {
 namespace {
 
+/// Whether the fields, constraints aside, are mere rounding, whose roughness means nothing.
+bool is_at_rest(const Stage& stage) {
+  const std::vector<double> sizes = stage.equations.magnitudes();
+  const std::vector<double> noise = stage.solver->noise();
+  return std::ranges::all_of(stage.fields(), [&](const Field& field) {
+    return field.is_constraint || sizes[field.id] <= noise[field.id];
+  });
+}
+
 /// Raises the threshold until the refined mesh should keep to `max_unknowns`.
 double affordable_threshold(const Model& model, const Stage& stage,
                             std::span<const double> estimates) {
@@ -41,6 +50,7 @@ double affordable_threshold(const Model& model, const Stage& stage,
 
 std::optional<std::vector<Leaf>> adapted_leaves(Model& model, const Stage& stage) {
   const Setting& adapt = model.setting("adapt");
+  if (is_at_rest(stage)) return {};
   const std::vector<double> estimates = blaming(adapt.where(), Status::solve_failed,
                                                 [&] { return model.estimator->estimate(stage); });
   const double refine_above = affordable_threshold(model, stage, estimates);

@@ -124,7 +124,9 @@ void Simulation::solve_in_time() {
                   fmt::format("{} This is with the shortest step, time.min_dt = {}.", error.what(),
                               to_text(model_.schedule.min_dt)));
     }
-    if (control_.accepts(stage_->space, state, stage_->equations.unknowns())) return;
+    if (control_.accepts(stage_->space, state, stage_->equations.unknowns(),
+                         stage_->solver->noise()))
+      return;
   }
 }
 
@@ -174,7 +176,7 @@ void Simulation::solve_by_continuation(const std::vector<double>& start) {
       stage_->solver->solve(target < 1 ? 1e-7 : steady_accuracy);
     } catch (const NotConverged& failure) {
       stride = (target - progress) / 4;
-      if (stride > std::max(1e-5, 1e-3 * progress) && tries < 200) continue;
+      if (stride > std::max(1e-12, 1e-3 * progress) && tries < 200) continue;
       throw Error(failure.status(),
                   fmt::format("{} Continuation got {:.3g}% of the way from the first guess. Try a "
                               "finer mesh or an unsteady run; there may be no steady solution.",

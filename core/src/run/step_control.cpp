@@ -19,12 +19,14 @@ StepControl::StepControl(const Schedule& schedule, const TimeStepper& stepper)
       order_(stepper.order()),
       history_(std::max(stepper.history(), is_adaptive() ? order_ + 1 : 0)),
       memory_{0, schedule.dt, schedule.start} {
-  // The first steps cannot be judged, and an impulsive start costs an error in proportion to
-  // them, so they are short.
-  if (is_adaptive()) {
-    memory_.dt = std::clamp(schedule.dt * std::clamp(10 * schedule.tolerance, 1e-6, 0.1),
-                            schedule.min_dt, schedule.max_dt);
-  }
+  if (is_adaptive()) memory_.dt = first_dt();
+}
+
+/// The first steps cannot be judged, and an impulsive start costs an error in proportion to them,
+/// so they are short.
+double StepControl::first_dt() const {
+  return std::clamp(schedule_.dt * std::clamp(10 * schedule_.tolerance, 1e-6, 0.1),
+                    schedule_.min_dt, schedule_.max_dt);
 }
 
 std::vector<double> StepControl::start_times() const {
@@ -70,7 +72,8 @@ double StepControl::next_time(double time) const {
 /// Milne's estimate: the distance from the polynomial through the earlier levels, times the share
 /// of it that is the step's own error. The root mean square of the worst block.
 double StepControl::relative_error(const Discretisation& space, const State& state,
-                                   const Unknowns& unknowns) const {
+                                   const Unknowns& unknowns,
+                                   std::span<const double> present) const {
   const auto time = [&](int level) { return state.levels[level].time; };
   std::vector<double> weights{1};
   for (int k = 1; k <= order_ + 1; ++k) {
@@ -89,7 +92,6 @@ double StepControl::relative_error(const Discretisation& space, const State& sta
     ++sums[blocks + space.layout.blocks()[value]];
   }
   space.ranks.sum(sums);
-  const std::vector<double> present = space.magnitudes(state.now().values);
   double worst = 0;
   for (std::size_t block = 0; block < blocks; ++block) {
     const double size = std::max(memory_.peaks[block], present[block]);
@@ -100,18 +102,34 @@ double StepControl::relative_error(const Discretisation& space, const State& sta
   return worst;
 }
 
-bool StepControl::accepts(const Discretisation& space, const State& state,
-                          const Unknowns& unknowns) {
+bool StepControl::accepts(const Discretisation& space, const State& state, const Unknowns& unknowns,
+                          std::span<const double> noise) {
   if (!is_adaptive()) return true;
-  const std::vector<double> present = space.magnitudes(state.now().values);
+  std::vector<double> present = space.magnitudes(state.now().values);
   memory_.peaks.resize(present.size());
   const double taken = state.levels[0].time - state.levels[1].time;
+  bool wakes = false;
+  for (int block = 0; block < size_of(present); ++block) {
+    if (present[block] <= noise[block]) present[block] = 0;
+    wakes = wakes || (!space.physics.is_constraint(block) && memory_.peaks[block] == 0 &&
+                      present[block] > 0);
+  }
+  // A field that starts to grow from zero has no size to judge by, however short the step. The run
+  // then starts afresh from there.
+  if (wakes && taken > first_dt() * (1 + sliver)) {
+    memory_.dt = std::max(taken / 8, first_dt());
+    return false;
+  }
+  if (wakes) {
+    memory_.origin = state.levels[1].time;
+    memory_.steps_at_origin = memory_.steps;
+  }
   // Faster growth would make the higher orders unstable.
   const double most_growth = order_ <= 2 ? 2 : (order_ == 3 ? 1.45 : 1.2);
   double error = 0;
   double factor = 1;
-  if (memory_.steps > order_) {
-    error = relative_error(space, state, unknowns) / schedule_.tolerance;
+  if (memory_.steps - memory_.steps_at_origin > order_) {
+    error = relative_error(space, state, unknowns, present) / schedule_.tolerance;
     factor = std::clamp(0.85 * std::pow(error, -1.0 / (order_ + 1)), 0.2, most_growth);
     // Only some ratios are used. Equal steps keep the factors good, and the solver's noise does
     // not reach the times, so that a resumed run takes the same steps.

@@ -15,7 +15,7 @@ class StepControl {
   struct Memory {
     long steps = 0;
     double dt = 0;                ///< The next step.
-    double origin = 0;            ///< Equal steps are counted from this time,
+    double origin = 0;            ///< Steps are counted from this start, or restart,
     long steps_at_origin = 0;     ///< when this many had been taken.
     std::vector<double> peaks{};  ///< Per block: its largest size so far.
   };
@@ -35,14 +35,17 @@ class StepControl {
   bool is_finished(double time) const;
   double next_time(double time) const;
   /// Judges the step that was just solved, and sets the next. Collective.
-  bool accepts(const Discretisation& space, const State& state, const Unknowns& unknowns);
+  /// A block no larger than its `noise` counts as zero.
+  bool accepts(const Discretisation& space, const State& state, const Unknowns& unknowns,
+               std::span<const double> noise);
   /// After a step from `time` failed. Returns false if no shorter one is allowed.
   bool shorten(double time);
   void count_step() { ++memory_.steps; }
 
  private:
-  double relative_error(const Discretisation& space, const State& state,
-                        const Unknowns& unknowns) const;
+  double first_dt() const;
+  double relative_error(const Discretisation& space, const State& state, const Unknowns& unknowns,
+                        std::span<const double> present) const;
 
   Schedule schedule_;
   int order_;

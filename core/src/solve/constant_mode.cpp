@@ -51,8 +51,9 @@ bool ConstantMode::exists(const Field& field, const Discretisation& space,
     space.ranks.max(largest);
     return largest;
   };
+  // Generous, since a mesh far from the origin has coarse rounding.
   return std::ranges::equal(effect(false), effect(true),
-                            [](double uniform, double varied) { return uniform <= 1e-9 * varied; });
+                            [](double uniform, double varied) { return uniform <= 1e-6 * varied; });
 }
 
 ConstantMode::ConstantMode(Field field, const LevelCondition* level, const Discretisation& space,
@@ -116,7 +117,7 @@ void ConstantMode::judge_defect(double defect, std::span<const double> values,
     if (block != field_.id) all_weights += std::abs(varied[value]) / probe_size * sizes[block];
   }
   space_.ranks.sum(sums);
-  largest_throughflow_ = std::max(largest_throughflow_, throughflow + 1e-9 * all_weights);
+  largest_throughflow_ = std::max(largest_throughflow_, throughflow + 1e-6 * all_weights);
 
   // A lid that takes in its corner nodes leaks there alone, and the midpoint rule sees no flux.
   const double excess = std::min(std::abs(defect), std::abs(flux_at_middles));

@@ -37,6 +37,12 @@ Equations::Equations(const Discretisation& space, State& state, const Solution& 
       terms_(space),
       past_rates_(space.layout.size()) {
   make_rules();
+  for (const std::string& where : boundary_values_.thwarted_conditions()) {
+    journal.warn(
+        where +
+        ": on some of its faces this has no effect, since an earlier condition fixes the values "
+        "there, and a later one does not free them. Leave those faces out of the earlier one.");
+  }
   for (const auto& element : space.physics.elements) {
     if (!element.component->fields().empty()) elements_.emplace_back(element, space, cells_);
   }
@@ -204,7 +210,8 @@ Jacobian& Equations::jacobian() {
     Couplings couplings;
     for (CellAssembler& element : elements_) element.add_couplings(couplings);
     terms_.add_couplings(couplings);
-    jacobian_ = std::make_unique<Jacobian>(space_, unknowns_, std::move(couplings), expansions(), state_.rate_weight == 0);
+    jacobian_ = std::make_unique<Jacobian>(space_, unknowns_, std::move(couplings), expansions(),
+                                           state_.rate_weight == 0);
   }
   const std::vector<double> sizes = magnitudes();
   space_.ranks.together([&] {

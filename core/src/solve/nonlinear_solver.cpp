@@ -55,6 +55,13 @@ void NonlinearSolver::solve(double accuracy) {
   stale_ = !options_.lagged || work > work_on_factors_ / solves_on_factors_;
 }
 
+std::vector<double> NonlinearSolver::noise() const {
+  std::vector<double> sizes(equations_.space().physics.block_count());
+  std::ranges::transform(scaling_.floors(), sizes.begin(),
+                         [](double floor) { return 1e-5 * floor; });
+  return sizes;
+}
+
 void NonlinearSolver::iterate() {
   equations_.get(current_.unknowns);
   equations_.residual(current_.residual);
@@ -111,27 +118,28 @@ void NonlinearSolver::factor() {
   solves_on_factors_ = 0;
 }
 
-void NonlinearSolver::find_correction(const Iterate& at, std::vector<double>& correction) {
+void NonlinearSolver::find_correction(const Iterate& at, std::vector<double>& correction,
+                                      int refinements) {
   const Journal::Timer timer(journal_, Phase::linear_solve);
   ++journal_.counts.linear_solves;
   const auto factors = scaling_.factors();
   for (std::size_t i = 0; i < scaled_.size(); ++i) scaled_[i] = factors[i] * at.residual[i];
   const long before = linear_.iterations();
   linear_.solve(scaled_, correction);
-  if (!options_.lagged && linear_.factor_cost() > 0) {
-    // Factors may be good to only a few digits, and plain Newton is to converge quadratically.
+  for (int round = 0; round < refinements && linear_.factor_cost() > 0; ++round) {
     std::vector<double> rest(scaled_.size());
+    std::vector<double> more(scaled_.size());
     multiply(*system_, correction, rest);
-    for (std::size_t i = 0; i < rest.size(); ++i) scaled_[i] -= rest[i];
-    linear_.solve(scaled_, rest);
-    for (std::size_t i = 0; i < rest.size(); ++i) correction[i] += rest[i];
+    std::ranges::transform(scaled_, rest, rest.begin(), std::minus());
+    linear_.solve(rest, more);
+    std::ranges::transform(correction, more, correction.begin(), std::plus());
   }
   journal_.counts.linear_iterations += linear_.iterations() - before;
   for (std::size_t i = 0; i < scaled_.size(); ++i) correction[i] *= factors[i];
 }
 
-void NonlinearSolver::find_step() {
-  find_correction(current_, correction_);
+void NonlinearSolver::find_step(int refinements) {
+  find_correction(current_, correction_, refinements);
   // From a state of zeros there are no sizes to compare with, and it stays unknown.
   if (const double size = scaling_.size_of_change(correction_);
       size > 0 || current_.largest_weighted < 1) {
@@ -198,7 +206,9 @@ double NonlinearSolver::excess(const Iterate& iterate) const {
 
 /// Returns false if no fraction of the step helps.
 bool NonlinearSolver::newton_step() {
-  find_step();
+  // Factors are good to a few digits of the largest term. Where pressure balances gravity, the rest
+  // would be a velocity large enough to lead the iteration astray.
+  find_step(2);
   std::vector<double> next_correction(correction_.size());
   constexpr int most_halvings = 6;
   for (int halvings = 0; halvings <= most_halvings; ++halvings) {
@@ -213,7 +223,7 @@ bool NonlinearSolver::newton_step() {
 
     if (!helps && std::isfinite(ratio)) {
       // The residual may grow on the way to a solution; the next correction should not.
-      find_correction(trial_, next_correction);
+      find_correction(trial_, next_correction, 0);
       helps = scaling_.size_of_change(next_correction) <
               (near_rounding ? 0.3 : 1 - damping / 4) * scaling_.size_of_change(correction_);
     }
@@ -230,7 +240,7 @@ bool NonlinearSolver::newton_step() {
 
 /// Returns false, and stays where it was, if the step does not help.
 bool NonlinearSolver::lagged_step() {
-  find_step();
+  find_step(0);
   for (std::size_t i = 0; i < correction_.size(); ++i)
     trial_.unknowns[i] = current_.unknowns[i] - correction_[i];
   anderson_.accelerate(current_.residual, scaling_.weights(), trial_.unknowns);

@@ -34,6 +34,8 @@ class NonlinearSolver {
   /// Solves from the state's present values. `accuracy` bounds the weighted residual, unless the
   /// options give a tolerance. Collective.
   void solve(double accuracy);
+  /// Per block: a size below which its values, after a solve, may be mere rounding.
+  std::vector<double> noise() const;
 
  private:
   struct Iterate {
@@ -46,9 +48,9 @@ class NonlinearSolver {
 
   void iterate();
   void factor();
-  void find_correction(const Iterate& at, std::vector<double>& correction);
-  void find_step();
-void evaluate_trial();
+  void find_correction(const Iterate& at, std::vector<double>& correction, int refinements);
+  void find_step(int refinements);
+  void evaluate_trial();
   void reweigh();
   void measure(Iterate& iterate) const;
   /// How many times too large the residual is.
@@ -68,9 +70,9 @@ void evaluate_trial();
   std::vector<double> correction_, scaled_;
   std::vector<double> least_magnitudes_;
   double accuracy_ = 0;
-/// The last correction's size over its weighted residual's: how far an answer may be off while its
-/// residual is small. Until it is known, no residual but zero passes.
-double amplification_ = 1e100;
+  /// The last correction's size over its weighted residual's: how far an answer may be off while
+  /// its residual is small. Until it is known, no residual but zero passes.
+  double amplification_ = 1e100;
 
   const LinearSystem* system_ = nullptr;  ///< Null until it is first assembled.
   bool stale_ = true;

@@ -64,16 +64,17 @@ void Scaling::equilibrate(Jacobian& jacobian) {
 bool Scaling::update_weights(std::vector<double> magnitudes) {
   // A block that is zero but for rounding, as the velocity is in a fluid at rest under gravity,
   // is measured against the size at which it would matter in its own equations.
-  constexpr double negligible = 1e-3;
+  constexpr double negligible = 1e-6;
   const std::size_t count = magnitudes.size();
-  const std::vector<double> actual = magnitudes;
+  floors_.assign(count, 0);
   for (std::size_t block = 0; block < count; ++block) {
     const double* sums = &block_sums_[block * count];
     for (std::size_t other = 0; other < count && sums[block] > 0; ++other) {
-      magnitudes[block] =
-          std::max(magnitudes[block], negligible * sums[other] * actual[other] / sums[block]);
+      floors_[block] =
+          std::max(floors_[block], negligible * sums[other] * magnitudes[other] / sums[block]);
     }
   }
+  std::ranges::transform(magnitudes, floors_, magnitudes.begin(), std::ranges::max);
   if (std::ranges::equal(magnitudes, magnitudes_, [](double now, double before) {
         return std::abs(now - before) <= 0.3 * before;
       })) {
@@ -93,11 +94,13 @@ bool Scaling::update_weights(std::vector<double> magnitudes) {
 double Scaling::size_of_change(std::span<const double> change) const {
   std::vector<double> largest(magnitudes_.size());
   for (std::size_t row = 0; row < change.size(); ++row) {
-    if (const double size = std::abs(change[row]); size > largest[blocks_[row]]) [[unlikely]] largest[blocks_[row]] = size;
+    if (const double size = std::abs(change[row]); size > largest[blocks_[row]]) [[unlikely]]
+      largest[blocks_[row]] = size;
   }
   double result = 0;
   for (int block = 0; block < size_of(largest); ++block) {
-    if (magnitudes_[block] > 0 && !space_.physics.is_constraint(block)) result = std::max(result, largest[block] / magnitudes_[block]);
+    if (magnitudes_[block] > 0 && !space_.physics.is_constraint(block))
+      result = std::max(result, largest[block] / magnitudes_[block]);
   }
   return space_.ranks.max(result);
 }

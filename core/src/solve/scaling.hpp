@@ -23,6 +23,8 @@ class Scaling {
 
   /// Takes the blocks' present sizes. Returns whether the weights changed.
   bool update_weights(std::vector<double> magnitudes);
+  /// Per block: a size that is negligible beside the other terms of its equations.
+  std::span<const double> floors() const { return floors_; }
   std::span<const double> weights() const { return weights_; }
   /// The largest change of an unknown, relative to its block's size, constraints aside. Collective.
   double size_of_change(std::span<const double> change) const;
@@ -36,6 +38,7 @@ class Scaling {
   std::vector<double> block_sums_;  ///< Their largest, by block of rows, then of columns.
   std::span<double> factors_;
   std::vector<double> magnitudes_;
+  std::vector<double> floors_;
   std::vector<double> weights_;
 };
 

@@ -17,6 +17,7 @@ class Outflow : public FaceLoad {
         pressure_(settings["pressure"].function()),
         backflow_(settings["backflow"].number()) {}
 
+  bool is_exclusive() const override { return true; }
   void load(const PointState& point, std::span<double> load) const override {
     const Vec normal = point.normal;
     const Vec velocity = point.vector(field());

@@ -203,3 +203,10 @@ TEST_CASE("a small residual does not pass for an answer where the equations are 
   const double deflection = -run("beam_alone", {"elements.beam.cells=600"}).last("middle.y");
   CHECK(std::abs(deflection / (5 * 1e-9 * 16 / (384 * 1e-3 / 12)) - 1) < 1e-4);
 }
+
+TEST_CASE("a slack, thin beam finds the shape of a stretched membrane") {
+  // A shallow arc of depth d has the strain 8 d^2 / (3 L^2), and carries p = 8 h strain d / L^2.
+  const double depth =
+      -run("beam_alone", {"elements.beam.thickness=1e-3", "parameters.p=1e-8"}).last("middle.y");
+  CHECK(std::abs(depth / std::cbrt(3 * 1e-8 * 16 / 64 / 1e-3) - 1) < 0.02);
+}

@@ -106,3 +106,26 @@ TEST_CASE("a steady case at Re = 1000 converges from rest by itself, and says so
       run("driven_cavity", {"sweep=null", "parameters.Re=5000", "mesh.cells=[24,24]"});
   CHECK(harder.says("steps in the Reynolds number"));
 }
+
+TEST_CASE("still water in a tank, in SI units, stays still and is not refined") {
+  const Results results = run(
+      "poiseuille",
+      {R"(mesh={"type":"rectangle","size":[3,3],"cells":[8,8]})", "boundary_conditions.0.on=all",
+       R"(elements.flow={"density":1000,"viscosity":1e-3,"body_force":[0,-9810]})",
+       EACH_FLOW_ELEMENT, "definitions.U=0", R"(adapt={"type":"z2"})"});
+  CHECK(results.last("error.velocity_l2") < 1e-7);
+  CHECK(std::abs(results.last("probe.p") - 9810 * 1.3) < 1e-6);
+  CHECK(results.summary("/cells") == 64);
+}
+
+TEST_CASE("an enclosed flow is the same far from the origin") {
+  const auto at = [](double origin) {
+    const Results results = run(
+        "driven_cavity",
+        {"sweep=null",
+         fmt::format(R"(mesh={{"type":"rectangle","cells":[16,16],"origin":[{0},{0}]}})", origin),
+         fmt::format(R"(monitors={{"a":{{"type":"probe","at":[{0},{0}]}}}})", origin + 0.4)});
+    return std::vector{results.last("a.u"), results.last("a.p")};
+  };
+  CHECK(distance(at(5e6), at(0)) < 1e-5);
+}

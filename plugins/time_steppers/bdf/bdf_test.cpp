@@ -74,3 +74,11 @@ TEST_CASE("a step that inverts a cell is retried shorter, down to the stated lim
   CHECK(results.says("time.min_dt = 0.001"));
   CHECK(results.last("time") > 0.998);
 }
+
+TEST_CASE("adaptive steps follow a flow that starts late from rest") {
+  const Results results =
+      run("shear_in_time",
+          {"definitions.late=max(t - 0.5, 0)", "definitions.U=y^2 * late^4", "time.tolerance=1e-5",
+           "elements.flow.body_force.0=20*y^2*late^3 - 2*late^4"});
+  CHECK(results.last("error.velocity_l2") < 1e-3 * results.last("error.velocity_norm"));
+}
