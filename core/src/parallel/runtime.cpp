@@ -105,7 +105,7 @@ int Runtime::report(const std::exception& failure) const {
 }
 
 void keep_freed_memory() {
-#ifdef __GLIBC__
+#if defined(__GLIBC__) && !defined(__SANITIZE_ADDRESS__)
   mallopt(M_MMAP_MAX, 0);
   mallopt(M_TRIM_THRESHOLD, -1);
   // Grow the heap once, untouched, and ask for huge pages there: fewer faults on first use.

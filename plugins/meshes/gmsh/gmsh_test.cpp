@@ -205,7 +205,7 @@ TEST_CASE("reading a mesh never runs a script") {
 TEST_CASE("a mesh that cannot be used gets a message that names the cause") {
   const Scratch folder;
   const auto refusal = [&](const std::string& file, const Words& changes = {}) {
-    const Results results = attempt("poiseuille", Words{use(file)} + changes);
+    Results results = attempt("poiseuille", Words{use(file)} + changes);
     CHECK(results.status == 2);
     return results;
   };

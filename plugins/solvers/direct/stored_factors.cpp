@@ -134,7 +134,8 @@ void StoredFactors::backward(std::span<float> vector) {
   vectorised([&] {
     float* in = in_.data();
     float* out = out_.data();
-    for (auto front = fronts_.rbegin(); front != fronts_.rend(); ++front) {
+    for (const Front* front = fronts_.data() + fronts_.size(); front != fronts_.data();) {
+      --front;
       const Index* places = &places_[front->places];
       const Index border = front->size - front->swept;
       // The next front lies before this one, where the processor does not look ahead.

@@ -47,7 +47,7 @@ class Tecplot : public Writer {
       const std::array<std::string, 3> texts = zones(solution);
       for (std::size_t kind = 0; kind < (has_exact() ? stems.size() : 1) && !exact_.empty();
            ++kind) {
-        folder.write(path(frame, stems[kind] + number + piece), texts[kind]);
+        folder.write(path(frame, fmt::format("{}{}{}", stems[kind], number, piece)), texts[kind]);
       }
       if (ranks.is_root() && !context_.curves().empty())
         folder.write(path(frame, "wall" + number), walls(solution));
