@@ -75,14 +75,14 @@ class Context : public Component {
     return result;
   }
 
- /// Makes a component that the case does not name, from JSON; at any time, on all ranks.
-template <class Interface>
-std::unique_ptr<Interface> create_from(const std::string& json) {
-return create<Interface>(read_component(Interface::kind, json));
-}
+  /// Makes a component that the case does not name, from JSON; at any time, on all ranks.
+  template <class Interface>
+  std::unique_ptr<Interface> create_from(const std::string& json) {
+    return create<Interface>(read_component(Interface::kind, json));
+  }
 
-protected:
-virtual const Setting& read_component(std::string_view kind, const std::string& json) = 0;
+ protected:
+  virtual const Setting& read_component(std::string_view kind, const std::string& json) = 0;
   virtual std::vector<const Component*> components() const = 0;
   virtual std::unique_ptr<Component> create(std::string_view kind, const Setting& settings) = 0;
 };

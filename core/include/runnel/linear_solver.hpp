@@ -22,11 +22,11 @@ struct LinearSystem {
   std::span<const GlobalIndex> column_ids;      ///< Per column: its number across ranks.
   std::span<const std::uint8_t> is_constraint;  ///< Per column: whether its diagonal is zero.
   /// Per column: its component among all fields', or after those, its group of other unknowns.
-std::span<const int> components{};
-/// Per column: the factor that scaled it, and its row.
-std::span<const double> scales{};
-bool is_steady = false;
-const TpetraSystem* tpetra = nullptr;
+  std::span<const int> components{};
+  /// Per column: the factor that scaled it, and its row.
+  std::span<const double> scales{};
+  bool is_steady = false;
+  const TpetraSystem* tpetra = nullptr;
 
   Index rows() const { return size_of(row_starts) - 1; }
 };

@@ -53,9 +53,9 @@ Setting Reader::read(const std::string& key, std::span<const Field> fields) {
 }
 
 Setting Reader::read_component(const std::string& kind, const std::string& json) {
-Json value = parse_json(json, "default");
-value.set_line(input_.root.line);
-return bind_component({value, "(default)"}, kind);
+  Json value = parse_json(json, "default");
+  value.set_line(input_.root.line);
+  return bind_component({value, "(default)"}, kind);
 }
 
 Setting Reader::read_as(const std::string& key, const std::string& json) {

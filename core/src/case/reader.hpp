@@ -20,8 +20,8 @@ class Reader {
   /// One top-level key. `fields` gives meaning to `Parameter::per_field`.
   Setting read(const std::string& key, std::span<const Field> fields = {});
   /// Reads a component that is no part of the case.
-Setting read_component(const std::string& kind, const std::string& json);
-/// Reads a top-level key as if the case gave this.
+  Setting read_component(const std::string& kind, const std::string& json);
+  /// Reads a top-level key as if the case gave this.
   Setting read_as(const std::string& key, const std::string& json);
   /// The keys read so far, with their defaults.
   const Json& filled() const { return input_.root; }

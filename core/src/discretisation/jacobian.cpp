@@ -185,16 +185,17 @@ class Jacobian::Pattern {
   Index entries_ = 0;
 };
 
-Jacobian::Jacobian(const Discretisation& space, const Unknowns& unknowns, Couplings couplings, Expansions expansions, bool is_steady)
+Jacobian::Jacobian(const Discretisation& space, const Unknowns& unknowns, Couplings couplings,
+                   Expansions expansions, bool is_steady)
     : couplings_(std::move(couplings)), expansions_(std::move(expansions)) {
   Pattern(*this, unknowns, space.ranks).build();
   describe_columns(space, unknowns);
   scales_.assign(column_ids_.size(), 1);
-LinearSystem& system = matrix_.system;
-system.is_constraint = is_constraint_;
-system.components = components_;
-system.scales = scales_;
-system.is_steady = is_steady;
+  LinearSystem& system = matrix_.system;
+  system.is_constraint = is_constraint_;
+  system.components = components_;
+  system.scales = scales_;
+  system.is_steady = is_steady;
 }
 
 void Jacobian::describe_columns(const Discretisation& space, const Unknowns& unknowns) {
@@ -207,7 +208,8 @@ void Jacobian::describe_columns(const Discretisation& space, const Unknowns& unk
   };
   by_column(space.layout.blocks(), column_blocks_);
   by_column(space.layout.components(), components_);
-  for (const int block : column_blocks_) is_constraint_.push_back(space.physics.is_constraint(block) ? 1 : 0);
+  for (const int block : column_blocks_)
+    is_constraint_.push_back(space.physics.is_constraint(block) ? 1 : 0);
 }
 
 void Jacobian::restart(Expansions expansions) {

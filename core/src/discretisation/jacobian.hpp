@@ -44,8 +44,8 @@ class Jacobian {
   const LinearSystem& system() const { return matrix_.system; }
   std::span<double> values() { return matrix_.values; }
   /// For whoever scales the values.
-std::span<double> scales() { return scales_; }
-/// For arrays with one entry per column.
+  std::span<double> scales() { return scales_; }
+  /// For arrays with one entry per column.
   const Halo& column_halo() const { return column_halo_; }
   std::span<const std::uint8_t> column_blocks() const { return column_blocks_; }
 
@@ -60,8 +60,8 @@ std::span<double> scales() { return scales_; }
   std::vector<GlobalIndex> column_ids_;
   std::vector<std::uint8_t> column_blocks_;
   std::vector<std::uint8_t> is_constraint_;
-std::vector<int> components_;
-std::vector<double> scales_;
+  std::vector<int> components_;
+  std::vector<double> scales_;
   std::vector<std::size_t> first_places_;  ///< Per coupling, into `places_`.
   std::vector<Index> places_;              ///< Into the values.
   Halo entry_halo_;

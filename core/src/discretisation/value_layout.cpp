@@ -115,7 +115,8 @@ std::vector<int> ValueLayout::components() const {
   for (Index cell = 0; cell < cells_.size(); ++cell) {
     for (const Field& field : physics_.fields) {
       const auto values = of_cell(cell, field);
-      for (Index i = 0; i < size_of(values); ++i) result[values[i]] = field.first_component + i * field.size() / size_of(values);
+      for (Index i = 0; i < size_of(values); ++i)
+        result[values[i]] = field.first_component + i * field.size() / size_of(values);
     }
   }
   return result;

@@ -25,9 +25,9 @@ class ValueLayout {
   std::span<const std::uint8_t> blocks() const { return blocks_; }
 
   /// Per value: its component among all fields', or after those, its group of unknowns.
-std::vector<int> components() const;
+  std::vector<int> components() const;
 
-/// By field, then component, then basis function.
+  /// By field, then component, then basis function.
   std::span<const Index> of_cell(Index cell) const { return cells_[cell]; }
   std::span<const Index> of_cell(Index cell, const Field& field) const;
   /// `none` if the field has no value there.

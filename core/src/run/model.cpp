@@ -48,7 +48,8 @@ const Setting& Model::read(const std::string& key) {
 }
 
 const Setting& Model::read_component(std::string_view kind, const std::string& json) {
-return settings_.insert_or_assign(json, reader_.read_component(std::string(kind), json)).first->second;
+  return settings_.insert_or_assign(json, reader_.read_component(std::string(kind), json))
+      .first->second;
 }
 
 std::unique_ptr<Component> Model::create(std::string_view kind, const Setting& settings) {

@@ -61,7 +61,7 @@ class Model : public Context {
   std::unique_ptr<Component> create(std::string_view kind, const Setting& settings) override;
   std::vector<const Component*> components() const override;
   const Setting& read_component(std::string_view kind, const std::string& json) override;
-const Setting& read(const std::string& key);
+  const Setting& read(const std::string& key);
   template <class Interface>
   std::vector<Placed<Interface>> create_each(const Setting& list);
   void read_elements();

@@ -16,7 +16,8 @@ using namespace runnel;
 /// Uses the fastest factorisation that passes a test solve.
 class Direct : public LinearSolver {
  public:
-  Direct(const Setting& settings, Context& context) : context_(context), ranks_(context.ranks()), memory_(settings["memory"]) {
+  Direct(const Setting& settings, Context& context)
+      : context_(context), ranks_(context.ranks()), memory_(settings["memory"]) {
     const std::string& library = settings["library"].text();
     if (library == "umfpack" && ranks_.size() > 1)
       settings["library"].fail("umfpack works on one rank only.");
@@ -31,16 +32,20 @@ class Direct : public LinearSolver {
 
   void analyse(const LinearSystem& system) override {
     system_ = system;
-factors_.reset();
-iterates_ = !factors_fit();
-if (!iterates_) return use(0);
-context_.warn("LU factors would not fit in memory, so the solver is belos with the block preconditioner.");
-if (!iterative_) iterative_ = context_.create_from<LinearSolver>(R"({"type": "belos", "preconditioner": {"type": "block"}})");
-iterative_->analyse(system);
+    factors_.reset();
+    iterates_ = !factors_fit();
+    if (!iterates_) return use(0);
+    context_.warn(
+        "LU factors would not fit in memory, so the solver is belos with the block "
+        "preconditioner.");
+    if (!iterative_)
+      iterative_ = context_.create_from<LinearSolver>(
+          R"({"type": "belos", "preconditioner": {"type": "block"}})");
+    iterative_->analyse(system);
   }
 
   void factor() override {
-if (iterates_) return iterative_->factor();
+    if (iterates_) return iterative_->factor();
     while (!factors_ || !factors_->factor() || !passes_test_solve()) {
       const bool is_last = present_ + 1 == methods_.size();
       use(is_last ? 0 : present_ + 1);
@@ -50,31 +55,37 @@ if (iterates_) return iterative_->factor();
 
   void solve(std::span<const double> right_side, std::span<double> solution) override {
     if (iterates_) return iterative_->solve(right_side, solution);
-factors_->solve(right_side, solution); }
-  double factor_cost() const override { return iterates_ ? iterative_->factor_cost() : factors_->cost(); }
-long iterations() const override { return iterative_ ? iterative_->iterations() : 0; }
+    factors_->solve(right_side, solution);
+  }
+  double factor_cost() const override {
+    return iterates_ ? iterative_->factor_cost() : factors_->cost();
+  }
+  long iterations() const override { return iterative_ ? iterative_->iterations() : 0; }
 
  private:
   enum class Method { multifrontal, umfpack, mumps };
 
   /// Factors in the plane grow as n log n; the constant is that of double precision.
-bool factors_fit() const {
-const auto size = static_cast<double>(system_.size);
-const double needed = 100 * size * std::log2(size) / ranks_.size();
-const double installed = static_cast<double>(sysconf(_SC_PHYS_PAGES)) * static_cast<double>(sysconf(_SC_PAGESIZE));
-return !ranks_.any(needed > (memory_.given() ? 1e9 * memory_.number() : 0.6 * installed / ranks_on_this_machine()));
-}
+  bool factors_fit() const {
+    const auto size = static_cast<double>(system_.size);
+    const double needed = 100 * size * std::log2(size) / ranks_.size();
+    const double installed =
+        static_cast<double>(sysconf(_SC_PHYS_PAGES)) * static_cast<double>(sysconf(_SC_PAGESIZE));
+    return !ranks_.any(needed > (memory_.given() ? 1e9 * memory_.number()
+                                                 : 0.6 * installed / ranks_on_this_machine()));
+  }
 
-int ranks_on_this_machine() const {
-MPI_Comm machine = MPI_COMM_NULL;
-MPI_Comm_split_type(MPI_Comm_f2c(ranks_.handle()), MPI_COMM_TYPE_SHARED, 0, MPI_INFO_NULL, &machine);
-int count = 1;
-MPI_Comm_size(machine, &count);
-MPI_Comm_free(&machine);
-return count;
-}
+  int ranks_on_this_machine() const {
+    MPI_Comm machine = MPI_COMM_NULL;
+    MPI_Comm_split_type(MPI_Comm_f2c(ranks_.handle()), MPI_COMM_TYPE_SHARED, 0, MPI_INFO_NULL,
+                        &machine);
+    int count = 1;
+    MPI_Comm_size(machine, &count);
+    MPI_Comm_free(&machine);
+    return count;
+  }
 
-void use(std::size_t number) {
+  void use(std::size_t number) {
     present_ = number;
     factors_.reset();
     switch (methods_[number]) {
@@ -106,10 +117,10 @@ void use(std::size_t number) {
   }
 
   Context& context_;
-const Communicator& ranks_;
-Setting memory_;
-bool iterates_ = false;
-std::unique_ptr<LinearSolver> iterative_;
+  const Communicator& ranks_;
+  Setting memory_;
+  bool iterates_ = false;
+  std::unique_ptr<LinearSolver> iterative_;
   std::vector<Method> methods_;  ///< In the order to try them.
   std::size_t present_ = 0;
   LinearSystem system_;
@@ -125,5 +136,10 @@ RUNNEL_PLUGIN(registry) {
                          "automatic takes the first of the others that passes. multifrontal is "
                          "Runnel's own; umfpack works on one rank only.")
            .by_default(R"("automatic")"),
-Parameter::number("memory", "The GB that a rank's factors may take. If they would take more, belos with the block preconditioner is used. Absent: its share of 60% of the machine's.").above(0).optional()});
+       Parameter::number(
+           "memory",
+           "The GB that a rank's factors may take. If they would take more, belos with the block "
+           "preconditioner is used. Absent: its share of 60% of the machine's.")
+           .above(0)
+           .optional()});
 }
