@@ -55,11 +55,15 @@ BENCHMARKS = [
               on_request=True),
     Benchmark("five-million", CHANNEL, ["mesh.cells_along=[340,680,680]", "mesh.cells_across=270",
                                         "time.steps=5"], ranks=2, repeats=1, on_request=True),
-    *(Benchmark(f"block-{size}-{name}-{ranks}", CHANNEL, [*mesh, *element, BLOCK, "time.steps=1"],
-                ranks=ranks, repeats=1, on_request=True)
-      for name, element in [("th", [TAYLOR_HOOD]), ("cr", [])]
-      for size, mesh in [("small", []), ("million", HUGE)]
-      for ranks in [1, 2, 4]),
+]
+ELEMENTS: dict[str, list[str]] = {"th": [TAYLOR_HOOD], "cr": []}
+MESHES: dict[str, list[str]] = {"small": [], "million": HUGE}
+BENCHMARKS += [
+    Benchmark(f"block-{size}-{name}-{ranks}", CHANNEL, [*mesh, *element, BLOCK, "time.steps=1"],
+              ranks=ranks, repeats=1, on_request=True)
+    for name, element in ELEMENTS.items()
+    for size, mesh in MESHES.items()
+    for ranks in [1, 2, 4]
 ]
 
 
