@@ -1,8 +1,10 @@
 #pragma once
 
 #include <cstdint>
+#include <memory>
 #include <span>
 #include <string_view>
+#include <vector>
 
 #include "runnel/communicator.hpp"
 
@@ -10,6 +12,18 @@ namespace runnel {
 
 /// The matrix as Tpetra objects; see `toolkit/tpetra.hpp`.
 struct TpetraSystem;
+struct LinearSystem;
+
+/// What the mesh and the elements can tell a preconditioner beyond the matrix, at the present
+/// state. Nothing is worked out until it is asked for. All calls are collective.
+class SystemDetails : public Component {
+ public:
+  /// Per row: where its unknown lies. The origin, for an unknown that is off the mesh.
+  virtual std::vector<Vec> positions() const = 0;
+  /// A matrix with the system's rows, not scaled. A constraint's rows hold its mass matrix. The
+  /// others hold the part of the Jacobian's diagonal that comes through the rates.
+  virtual std::shared_ptr<const LinearSystem> masses() const = 0;
+};
 
 /// This rank's rows of the Jacobian, compressed by row. The first columns are the rows' own
 /// unknowns, in order. It is scaled so that its diagonal, and that of its Schur complement, are
@@ -25,7 +39,7 @@ struct LinearSystem {
   std::span<const int> components{};
   /// Per column: the factor that scaled it, and its row.
   std::span<const double> scales{};
-  bool is_steady = false;
+  const SystemDetails* details = nullptr;
   const TpetraSystem* tpetra = nullptr;
 
   Index rows() const { return size_of(row_starts) - 1; }

@@ -131,6 +131,23 @@ void CellAssembler::add_jacobian(const State& state, Jacobian& jacobian) {
   });
 }
 
+void CellAssembler::add_inertia(const State& state, std::span<double> diagonal) {
+  if (state.rate_weight == 0) return;
+  std::vector<Pack> steady(results_.size());
+  for (Index batch = 0; batch < indices_.size(); ++batch) {
+    CellBlock block = gather(batch, state);
+    const std::size_t size = block.values.size();
+    element_.component->jacobian(block, std::span(results_).first(size * size));
+    block.rate_weight = 0;
+    element_.component->jacobian(block, std::span(steady).first(size * size));
+    const Index* at = indices_[batch].data();
+    for (std::size_t k = 0; k < size * size; k += size + 1, at += Pack::lanes) {
+      for (int lane = 0; lane < cells_.batches()[batch].count; ++lane)
+        diagonal[at[lane]] += results_[k][lane] - steady[k][lane];
+    }
+  }
+}
+
 void CellAssembler::difference_in_shape(const Batch& batch, CellBlock block,
                                         std::span<Pack> derivative) const {
   Pack step = 0;

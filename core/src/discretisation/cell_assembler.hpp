@@ -20,6 +20,8 @@ class CellAssembler {
   /// Declares the couplings that `add_jacobian` fills.
   void add_couplings(Couplings& couplings);
   void add_jacobian(const State& state, Jacobian& jacobian);
+  /// Adds, by value, the part of the Jacobian's diagonal that comes through the rates.
+  void add_inertia(const State& state, std::span<double> diagonal);
 
  private:
   CellBlock gather(Index batch, const State& state);

@@ -186,7 +186,7 @@ class Jacobian::Pattern {
 };
 
 Jacobian::Jacobian(const Discretisation& space, const Unknowns& unknowns, Couplings couplings,
-                   Expansions expansions, bool is_steady)
+                   Expansions expansions, const SystemDetails* details)
     : couplings_(std::move(couplings)), expansions_(std::move(expansions)) {
   Pattern(*this, unknowns, space.ranks).build();
   describe_columns(space, unknowns);
@@ -195,7 +195,7 @@ Jacobian::Jacobian(const Discretisation& space, const Unknowns& unknowns, Coupli
   system.is_constraint = is_constraint_;
   system.components = components_;
   system.scales = scales_;
-  system.is_steady = is_steady;
+  system.details = details;
 }
 
 void Jacobian::describe_columns(const Discretisation& space, const Unknowns& unknowns) {

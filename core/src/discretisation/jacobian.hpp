@@ -33,7 +33,7 @@ class Jacobian {
  public:
   /// Later expansions must differ from these only in their weights. Collective.
   Jacobian(const Discretisation& space, const Unknowns& unknowns, Couplings couplings,
-           Expansions expansions, bool is_steady);
+           Expansions expansions, const SystemDetails* details);
 
   void restart(Expansions expansions);
   /// Adds a coupling's entries, stored row by row and `stride` doubles apart.

@@ -211,7 +211,7 @@ Jacobian& Equations::jacobian() {
     for (CellAssembler& element : elements_) element.add_couplings(couplings);
     terms_.add_couplings(couplings);
     jacobian_ = std::make_unique<Jacobian>(space_, unknowns_, std::move(couplings), expansions(),
-                                           state_.rate_weight == 0);
+                                           &details_);
   }
   const std::vector<double> sizes = magnitudes();
   space_.ranks.together([&] {

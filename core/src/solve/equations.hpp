@@ -10,6 +10,7 @@
 #include "discretisation/term_assembler.hpp"
 #include "solve/constant_mode.hpp"
 #include "solve/journal.hpp"
+#include "solve/system_details.hpp"
 
 namespace runnel {
 
@@ -71,6 +72,7 @@ class Equations {
   std::vector<ConstantMode> modes_;
   std::vector<PointValue> point_values_;
   Unknowns unknowns_;
+  Details details_{space_, state_, constraints_, unknowns_, elements_};
   std::unique_ptr<Jacobian> jacobian_;
 
   std::vector<double> weights_;

@@ -10,27 +10,50 @@ double iterations(const Results& results) {
 
 }  // namespace
 
-TEST_CASE("the block preconditioner gives the direct answer in few iterations, on any ranks",
+TEST_CASE("the block preconditioner gives the direct answer, in as many iterations on any ranks",
           "[ranks]") {
-  const Words changes{EACH_FLOW_ELEMENT, "time.steps=1"};
-  const Results results = run("collapsible_channel", changes + Words{block}, GENERATE(1, 2));
-  CHECK(distance(results.trace, run("collapsible_channel", changes).trace) < 1e-8);
-  CHECK(iterations(results) < 20);  // This pins our own figure.
+  // Fine enough across for viscosity to matter, so that every block has multigrid.
+  const Words changes{EACH_FLOW_ELEMENT, "time.steps=1", "mesh.cells_along=[10,20,20]",
+                      "mesh.cells_across=48"};
+  const Results alone = run("collapsible_channel", changes + Words{block});
+  const Results shared = run("collapsible_channel", changes + Words{block}, 3);
+  CHECK(distance(alone.trace, run("collapsible_channel", changes).trace) < 1e-8);
+  CHECK(distance(shared.trace, alone.trace) < 1e-8);
+  CHECK(iterations(shared) < 1.2 * iterations(alone));
 }
 
-TEST_CASE(
-    "the block preconditioner solves the steady cavity at Re = 100, triangles, and a scalar "
-    "field") {
-  const auto [name, changes] = GENERATE(table<std::string, Words>({
-      {"driven_cavity", {"sweep=null", R"(mesh={"type":"rectangle","cells":[16,16]})"}},
-      {"driven_cavity",
-       {"sweep=null", R"(mesh={"type":"rectangle","cells":[16,16]})",
-        "elements.flow.type=taylor_hood"}},
-      {"oscillating_cylinder", {"time.end=0.025"}},
+TEST_CASE("the block preconditioner's iterations grow by under half with nine times the unknowns") {
+  const Words changes{EACH_FLOW_ELEMENT, "time.steps=1", "output=[]", block};
+  const double few = iterations(run("collapsible_channel", changes));
+  CHECK(few < 17);  // This pins our own figure.
+  CHECK(iterations(run("collapsible_channel",
+                       changes + Words{"mesh.cells_along=[60,120,120]", "mesh.cells_across=48"})) <
+        1.5 * few);
+}
+
+TEST_CASE("the block preconditioner solves steady, enclosed, adaptive and coupled cases") {
+  const std::string square = R"(mesh={"type":"rectangle","cells":[16,16]})";
+  const auto [name, changes] = GENERATE_COPY(table<std::string, Words>({
+      {"driven_cavity", {"sweep=null", square}},
+      {"driven_cavity", {"sweep=null", square, "elements.flow.type=taylor_hood"}},
+      {"cylinder", {"refine=[]"}},
+      // A step in which the flow crosses many cells.
+      {"cylinder", {"refine=[]", "parameters.U=1.5", R"(time={"type":"bdf","dt":0.05,"steps":1})"}},
+      {"oscillating_cylinder", {"time.end=0.025", "elements.flow.type=crouzeix_raviart"}},
+      {"adaptive_channel", {"time.steps=2"}},
+      {"rayleigh_channel", {"time.steps=2", "mesh.cells=[20,20]"}},
+      {"fsi_collapsible_channel", {"time.steps=1"}},
+      {"steady_collapse", {"sweep=null", "parameters.Re=10", "parameters.height=0.9"}},
       {"moving_heat", {}},
   }));
-  CAPTURE(name);
+  CAPTURE(name, changes);
   CHECK(distance(run(name, changes + Words{block}).trace, run(name, changes).trace) < 1e-7);
+}
+
+TEST_CASE("the block preconditioner works on a mesh too small for multigrid", "[ranks]") {
+  const Words changes{"time.steps=2"};
+  CHECK(distance(run("rayleigh_channel", changes + Words{block}, 2).trace,
+                 run("rayleigh_channel", changes).trace) < 1e-9);
 }
 
 TEST_CASE("the default solver moves to the block preconditioner when factors would not fit") {

@@ -15,10 +15,18 @@ std::vector<double> by_column(const LinearSystem& system, std::span<const double
   return result;
 }
 
-Part::Part(const LinearSystem& system, bool constraints) {
-  const auto belongs = [&](Index column) {
-    return (system.is_constraint[column] != 0) == constraints;
-  };
+std::vector<double> diagonal(const LinearSystem& system) {
+  std::vector<double> result(system.rows());
+  for (Index row = 0; row < system.rows(); ++row) {
+    for (std::size_t k = system.row_starts[row]; k < system.row_starts[row + 1]; ++k) {
+      if (system.columns[k] == row)
+        result[row] = system.values[k] / (system.scales[row] * system.scales[row]);
+    }
+  }
+  return result;
+}
+
+Part::Part(const LinearSystem& system, const std::function<bool(Index)>& belongs) {
   for (Index row = 0; row < system.rows(); ++row) {
     if (belongs(row)) rows.push_back(row);
   }
@@ -37,9 +45,9 @@ Part::Part(const LinearSystem& system, bool constraints) {
   column_map = Teuchos::rcp(new TpetraMap(size_unknown, ids.data(), size_of(ids), 0, ranks));
 }
 
-Teuchos::RCP<TpetraVector> Part::take(std::span<const double> whole) const {
-  auto vector = Teuchos::rcp(new TpetraVector(row_map, 1, false));
-  const auto view = vector->getLocalViewHost(Tpetra::Access::OverwriteAll);
+TpetraVector Part::take(std::span<const double> whole) const {
+  TpetraVector vector(row_map, 1, false);
+  const auto view = vector.getLocalViewHost(Tpetra::Access::OverwriteAll);
   for (std::size_t i = 0; i < rows.size(); ++i) view(i, 0) = whole[rows[i]];
   return vector;
 }
@@ -50,24 +58,30 @@ void Part::put(const TpetraVector& vector, std::span<double> whole) const {
 }
 
 Teuchos::RCP<TpetraMatrix> extract(const LinearSystem& system, const Part& rows,
-                                   const Part& columns,
-                                   const std::function<double(Index, Index)>& factor) {
-  const auto starts = Teuchos::rcp(new std::vector<std::size_t>{0});
-  const auto indices = Teuchos::rcp(new std::vector<Index>());
-  const auto values = Teuchos::rcp(new std::vector<double>());
-  for (const Index row : rows.rows) {
+                                   const Part& columns, std::span<const double> divisors) {
+  const auto each_entry = [&](Index row, const auto& use) {
     for (std::size_t k = system.row_starts[row]; k < system.row_starts[row + 1]; ++k) {
-      const Index column = columns.columns[system.columns[k]];
-      const double value = column == none ? 0 : system.values[k] * factor(row, system.columns[k]);
-      if (value == 0) continue;
-      indices->push_back(column);
-      values->push_back(value);
+      if (columns.columns[system.columns[k]] != none) use(system.columns[k], system.values[k]);
     }
-    starts->push_back(values->size());
+  };
+  const Teuchos::ArrayRCP<std::size_t> starts(size_of(rows.rows) + 1, 0);
+  for (Index i = 0; i < size_of(rows.rows); ++i) {
+    starts[i + 1] = starts[i];
+    each_entry(rows.rows[i], [&](Index /*column*/, double /*value*/) { ++starts[i + 1]; });
+  }
+  const auto count = static_cast<Index>(starts[size_of(rows.rows)]);
+  const Teuchos::ArrayRCP<Index> indices(count);
+  const Teuchos::ArrayRCP<double> values(count);
+  Index next = 0;
+  for (const Index row : rows.rows) {
+    each_entry(row, [&](Index column, double value) {
+      indices[next] = columns.columns[column];
+      values[next++] = value / (system.scales[row] * system.scales[column] *
+                                (divisors.empty() ? 1 : divisors[column]));
+    });
   }
   auto matrix =
-      Teuchos::rcp(new TpetraMatrix(rows.row_map, columns.column_map, Teuchos::arcp(starts),
-                                    Teuchos::arcp(indices), Teuchos::arcp(values)));
+      Teuchos::rcp(new TpetraMatrix(rows.row_map, columns.column_map, starts, indices, values));
   matrix->expertStaticFillComplete(columns.row_map, rows.row_map);
   return matrix;
 }

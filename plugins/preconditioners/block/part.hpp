@@ -8,13 +8,14 @@
 
 namespace runnel::block {
 
-/// The system's constraints, or its other unknowns, numbered on their own.
+/// Some of a system's unknowns, numbered on their own.
 struct Part {
-  /// Collective.
-  Part(const LinearSystem& system, bool constraints);
+  /// `belongs` takes a column of the system. Collective.
+  Part(const LinearSystem& system, const std::function<bool(Index)>& belongs);
 
+  bool is_empty() const { return row_map->getGlobalNumElements() == 0; }
   /// A vector of this part, from one with an entry for each of the system's rows.
-  Teuchos::RCP<TpetraVector> take(std::span<const double> whole) const;
+  TpetraVector take(std::span<const double> whole) const;
   void put(const TpetraVector& vector, std::span<double> whole) const;
 
   std::vector<Index> rows;     ///< The system's.
@@ -22,13 +23,15 @@ struct Part {
   Teuchos::RCP<const TpetraMap> row_map, column_map;
 };
 
-/// The entries in one part's rows and another's columns, each times `factor(row, column)`, by the
-/// system's numbers. Zeros are left out. Collective.
+/// The entries in one part's rows and another's columns, not scaled. Each is divided by its
+/// column's entry in `divisors`, if there are any. Collective.
 Teuchos::RCP<TpetraMatrix> extract(const LinearSystem& system, const Part& rows,
-                                   const Part& columns,
-                                   const std::function<double(Index, Index)>& factor);
+                                   const Part& columns, std::span<const double> divisors = {});
 
 /// An entry for each of the system's columns, from one for each row. Collective.
 std::vector<double> by_column(const LinearSystem& system, std::span<const double> by_row);
+
+/// By row, and not scaled.
+std::vector<double> diagonal(const LinearSystem& system);
 
 }  // namespace runnel::block

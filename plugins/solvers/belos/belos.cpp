@@ -29,52 +29,57 @@ class PreconditionerOperator : public TpetraOperator {
   Teuchos::RCP<const TpetraMap> map_;
 };
 
+/// The matrix is always the newest. The preconditioner is kept for as long as it serves.
 class BelosSolver : public LinearSolver {
  public:
   BelosSolver(const Setting& settings, Context& context)
       : preconditioner_(context.create<Preconditioner>(settings["preconditioner"])),
+        is_flexible_(settings["flexible"].flag()),
+        tolerance_(settings["tolerance"].number()),
         restart_(settings["restart"].integer()),
-        options_(Teuchos::rcp(new Teuchos::ParameterList())) {
-    options_->set("Flexible Gmres", true);
-    options_->set("Convergence Tolerance", settings["tolerance"].number());
-    options_->set("Maximum Iterations", settings["max_iterations"].integer());
-    options_->set("Maximum Restarts", settings["max_iterations"].integer());
-    options_->set("Orthogonalization", "DGKS");
-    options_->set("Verbosity", static_cast<int>(Belos::Errors));
-  }
+        max_iterations_(settings["max_iterations"].integer()) {}
 
   void analyse(const LinearSystem& system) override {
     matrix_ = system.tpetra->matrix;
     preconditioner_->analyse(system);
-    problem_ = Teuchos::rcp(new Problem());
-    problem_->setOperator(matrix_);
-    problem_->setRightPrec(
-        Teuchos::rcp(new PreconditionerOperator(*preconditioner_, matrix_->getRowMap())));
-    options_->set("Num Blocks", static_cast<int>(std::min<GlobalIndex>(restart_, system.size)));
-    gmres_ = Teuchos::rcp(new Gmres(problem_, options_));
+    longest_ = static_cast<int>(std::min<GlobalIndex>(restart_, system.size));
+    // Belos takes memory for a whole cycle at once, so cycles lengthen only as they prove short.
+    length_ = std::min(longest_, 24);
+    is_worn_ = true;
   }
 
-  void factor() override { preconditioner_->factor(); }
+  void factor() override {
+    is_fresh_ = false;
+    if (is_worn_) renew();
+  }
 
   void solve(std::span<const double> right_side, std::span<double> solution) override {
     const auto right = Teuchos::rcp(new TpetraVector(matrix_->getRowMap(), 1));
     const auto left = Teuchos::rcp(new TpetraVector(matrix_->getRowMap(), 1));
     copy_in(right_side, *right);
-    problem_->setProblem(left, right);
+    const long before = iterations_;
     double reached = 1;
-    try {
-      reached = gmres_->solve() == Belos::Converged ? 0 : gmres_->achievedTol();
-      iterations_ += gmres_->getNumIters();
-    } catch (const Belos::BelosError&) {
-      // It broke down, as it does on a preconditioner that gives NaN.
+    for (long rest = max_iterations_; rest > 0; rest = before + max_iterations_ - iterations_) {
+      reached = cycle(right, left, static_cast<int>(std::min<long>(length_, rest)));
+      if (reached <= tolerance_ || (is_fresh_ && std::isnan(reached))) break;
+      if (std::isnan(reached)) left->putScalar(0);
+      if (!is_fresh_) renew();
+      length_ = std::min(2 * length_, longest_);
     }
+    const long taken = iterations_ - before;
+    if (is_fresh_) taken_when_fresh_ = taken;
+    is_worn_ = 4 * taken > 5 * taken_when_fresh_ + 8;
     copy_out(*left, solution);
     // Any real gain is of use to the nonlinear iteration.
     if (!(reached < 0.3)) {
+      is_worn_ = true;
       throw Error(Status::solve_failed,
-                  "GMRES did not converge: the linear residual is still " + to_text(reached) +
-                      " of what it was. Try a stronger preconditioner, more max_iterations, or the "
-                      "direct solver, which also tells whether the equations are singular.");
+                  "GMRES did not converge: " +
+                      (std::isnan(reached) ? "it broke down"
+                                           : "the linear residual is still " + to_text(reached) +
+                                                 " of what it was") +
+                      ". Try a stronger preconditioner, more max_iterations, or the direct solver, "
+                      "which also tells whether the equations are singular.");
     }
   }
 
@@ -86,12 +91,49 @@ class BelosSolver : public LinearSolver {
   using Problem = Belos::LinearProblem<double, TpetraVector, TpetraOperator>;
   using Gmres = Belos::BlockGmresSolMgr<double, TpetraVector, TpetraOperator>;
 
+  void renew() {
+    preconditioner_->factor();
+    is_fresh_ = true;
+    is_worn_ = false;
+  }
+
+  /// Improves `left`. Returns the residual over the right side, or NaN if GMRES broke down.
+  double cycle(const Teuchos::RCP<TpetraVector>& right, const Teuchos::RCP<TpetraVector>& left,
+               int length) {
+    const auto problem = Teuchos::rcp(new Problem(matrix_, left, right));
+    problem->setRightPrec(
+        Teuchos::rcp(new PreconditionerOperator(*preconditioner_, matrix_->getRowMap())));
+    problem->setProblem();
+    const auto options = Teuchos::rcp(new Teuchos::ParameterList());
+    options->set("Flexible Gmres", is_flexible_)
+        .set("Convergence Tolerance", tolerance_)
+        .set("Implicit Residual Scaling", "Norm of RHS")
+        .set("Explicit Residual Scaling", "Norm of RHS")
+        .set("Num Blocks", length)
+        .set("Maximum Iterations", length)
+        .set("Orthogonalization", "DGKS")
+        .set("Verbosity", static_cast<int>(Belos::Errors));
+    Gmres gmres(problem, options);
+    try {
+      const bool converged = gmres.solve() == Belos::Converged;
+      iterations_ += std::max(gmres.getNumIters(), converged ? 0 : 1);
+      return converged ? 0 : gmres.achievedTol();
+    } catch (const Belos::BelosError&) {
+      return std::numeric_limits<double>::quiet_NaN();
+    }
+  }
+
   std::unique_ptr<Preconditioner> preconditioner_;
+  bool is_flexible_;
+  double tolerance_;
   int restart_;
-  Teuchos::RCP<Teuchos::ParameterList> options_;
+  int max_iterations_;
   Teuchos::RCP<const TpetraMatrix> matrix_;
-  Teuchos::RCP<Problem> problem_;
-  Teuchos::RCP<Gmres> gmres_;
+  int length_ = 0;  ///< Of a cycle.
+  int longest_ = 0;
+  bool is_fresh_ = false;  ///< Whether the preconditioner was made from the present matrix.
+  bool is_worn_ = true;
+  long taken_when_fresh_ = 0;
   long iterations_ = 0;
 };
 
@@ -99,14 +141,18 @@ class BelosSolver : public LinearSolver {
 
 RUNNEL_PLUGIN(registry) {
   registry.add<BelosSolver>(
-      "belos", "Flexible GMRES, from Trilinos.",
+      "belos", "GMRES, from Trilinos.",
       {Parameter::component("preconditioner", "preconditioners", "Applied on the right.")
            .by_default(R"({"type": "ifpack2"})"),
        Parameter::number("tolerance", "The reduction of the residual in each linear solve.")
            .above(0)
            .at_most(0.1)
            .by_default("1e-6"),
-       Parameter::integer("restart", "Iterations between restarts.").at_least(1).by_default("150"),
+       Parameter::flag("flexible", "Allows a preconditioner that iterates, for twice the memory.")
+           .by_default("false"),
+       Parameter::integer("restart", "The most iterations between restarts.")
+           .at_least(1)
+           .by_default("150"),
        Parameter::integer("max_iterations", "In each linear solve.")
            .at_least(1)
            .by_default("1500")});
