@@ -33,3 +33,20 @@ TEST_CASE("the summary has each column's statistics over the window") {
   CHECK(std::abs(statistic("frequency") * 0.45 - 1) < 1e-4);
   CHECK(results.summary_text("/statistics/wall.x/frequency") == "null");
 }
+
+TEST_CASE("force and torque are exact up to a periodic seam", "[ranks]") {
+  // On the floor: a shear of 4, and a pressure of 1.5. The cells at the seam differ in length.
+  const Results results = run(
+      "poiseuille",
+      {"mesh.grading=[\"s < 0.5 ? s*(0.5 + s) : s\", 1]",
+       R"(monitors={"all":{"type":"force","on":"bottom"},"first":{"type":"force","on":{"where":"y < 1e-9 && x < 1"}},
+              "second":{"type":"force","on":{"where":"y < 1e-9 && x > 1"}}})"},
+      GENERATE(1, 2));
+  const auto found = [&](const std::string& name) {
+    return std::vector{results.last(name + ".x"), results.last(name + ".y"),
+                       results.last(name + ".torque")};
+  };
+  CHECK(distance(found("all"), {8, -3, -3}) < 1e-9);
+  CHECK(distance(found("first"), {4, -1.5, -0.75}) < 1e-9);
+  CHECK(distance(found("second"), {4, -1.5, -2.25}) < 1e-9);
+}

@@ -65,8 +65,17 @@ TEST_CASE("names may use each other in any order") {
 
 TEST_CASE("an expression that would mean something else is refused") {
   for (const char* text : {"1,5", "x = 1", "x**2", "2x", "2 x", "", "sqrt(y)", "1/(x - 0.5)", "I",
-                           "s", "min()", "1 +", "x & y", "5%"}) {
+                           "s", "min()", "1 +", "x & y", "5%", "0 < x < 1", "1 > 2*(x + 1) >= 0",
+                           "min(5, log(y))", "max(1, log2(y))", "sqrt(y) > 1"}) {
     CAPTURE(text);
     CHECK_THROWS_AS(value(text), runnel::Error);
   }
+}
+
+TEST_CASE("a complex value on the way is not lost in a comparison") {
+  CHECK(value("max(1, abs(sqrt(y)))") == 2);
+  CHECK(value("max(x, abs(sqrt(-4)))") == 2);
+  CHECK(value("abs(y^0.5) > 1") == 1);
+  CHECK(value("y > 0 && sqrt(y) > 1") == 0);
+  CHECK(value("y > 0 ? sqrt(y) : (0 < x) < 2") == 1);
 }

@@ -95,12 +95,43 @@ TEST_CASE("a resumed run may change its step, or extend a sweep") {
         1e-9);
 }
 
+TEST_CASE("a checkpoint fits a mesh whose rounding would order the cells otherwise") {
+  const Scratch meshes;
+  // A square is cut along either axis, as a change in the last digits decides.
+  const auto on_square = [&](const std::string& height, const Words& more) {
+    const std::string geo =
+        "Point(1) = {0, 0, 0}; Point(2) = {1, 0, 0}; Point(3) = {1, H, 0}; Point(4) = {0, H, 0};"
+        "Line(1) = {1, 2}; Line(2) = {2, 3}; Line(3) = {3, 4}; Line(4) = {4, 1};"
+        "Curve Loop(1) = {1:4}; Plane Surface(1) = {1}; Transfinite Curve{:} = 5;"
+        "Transfinite Surface{1}; Recombine Surface{1};\n";
+    return Words{"mesh.file=" + meshes.write(height + ".geo", "H = " + height + ";" + geo)} + more;
+  };
+  const std::string file = meshes.write("heat.json", R"({
+      "mesh": {"type": "gmsh"}, "elements": {"heat": {"type": "heat"}},
+      "initial": {"temperature": "x + 3*y"}, "time": {"type": "bdf", "dt": 0.001, "steps": 4},
+      "monitors": {"probe": {"type": "probe", "at": [0.2, 0.7]}}})");
+  const Results first = run(file, on_square("0.99999999999", {"time.steps=2"}));
+  const Results resumed = run(file, on_square("1.00000000001", resume), 1, first.folder);
+  CHECK(resumed.says("resumed after step 2"));
+  CHECK(distance(resumed.trace, run(file, on_square("1", {})).trace) < 1e-9);
+}
+
+TEST_CASE("a sweep is not resumed with other values for those already solved") {
+  const Results first = run("driven_cavity", {"mesh.cells=[4,4]", "sweep.values=[1,2]"});
+  const Results refused = attempt(
+      "driven_cavity", {"mesh.cells=[4,4]", "sweep.values=[7,2,3]", "--resume"}, 1, first.folder);
+  CHECK(refused.status == 2);
+  CHECK(refused.says("parameters.Re was 1, 2, and is 7, 2"));
+}
+
 TEST_CASE("a case that no longer fits the checkpoint is refused with the difference") {
   const Results first = run("rayleigh_channel", {"time.steps=4"});
   for (const Words& change :
        {Words{"mesh.cells=[5,12]", "mesh.cells.1 was 10, and is 12"},
         Words{"parameters.Re=3", "parameters.Re was 10, and is 3"},
         Words{"elements.flow.type=crouzeix_raviart", "elements.flow.type was"},
+        Words{"time.start=1", "time.start was absent"},
+        Words{"initial.history=impulsive", "initial.history was"},
         Words{"time.order=4", "needs 4 time levels"},
         Words{R"(time={"type":"steady"})", "time was unsteady"}}) {
     const Results refused = attempt("rayleigh_channel", {"--resume", change[0]}, 1, first.folder);

@@ -42,3 +42,12 @@ TEST_CASE("an error on one rank ends all ranks with one message", "[ranks]") {
   CHECK(results.says("is infinite"));
   CHECK(results.trace.rows.size() == 3);
 }
+
+TEST_CASE("ranks are split across the fewest cells, however slender those are", "[ranks]") {
+  // The other way, the ranks would share more unknowns than the multifrontal LU takes.
+  const Results results = run("poiseuille",
+                              {"mesh.periodic=null", "mesh.cells=[4,700]",
+                               R"(solver.linear={"type":"direct","library":"multifrontal"})"},
+                              2);
+  CHECK(results.summary_text("/status") == "done");
+}

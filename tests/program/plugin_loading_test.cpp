@@ -31,8 +31,9 @@ TEST_CASE("each broken library gets its own message, and stops no case that does
   const std::string whole = read_file(library("strip"));
   folder.write("cut.so", whole.substr(0, whole.size() / 3));
 
-  const Results results = run("poiseuille", Words{"--plugin-path", folder / ""} +
-                                                test_plugin("old_abi") + test_plugin("throwing"));
+  const Results results =
+      run("poiseuille", Words{"--plugin-path", folder / ""} + test_plugin("old_abi") +
+                            test_plugin("too_new") + test_plugin("throwing"));
   INFO(results.output);
   for (const char* message :
        {"text.so is skipped: it cannot be loaded. It is not a shared library",
@@ -41,6 +42,7 @@ TEST_CASE("each broken library gets its own message, and stops no case that does
         "orphan.so is skipped: it cannot be loaded. A library that it depends on is missing",
         "cut.so is skipped: it is truncated",
         "old_abi.so is skipped: it was built for the ABI \"runnel-0\"", "Rebuild it",
+        "too_new.so is skipped: it was built for a newer Runnel",
         "throwing.so is skipped: it threw an exception while registering: not today"}) {
     CHECK(results.says(message));
   }
@@ -93,4 +95,17 @@ TEST_CASE("a plugin that fails on one rank alone hangs no other", "[ranks]") {
       "rayleigh_channel", test_plugin("namesake") + Words{"monitors.control.failing_rank=1"}, 2);
   CHECK(results.status == 3);
   CHECK(results.count("threw an exception: alone") == 1);
+}
+
+TEST_CASE("an element's own shape derivative is used in place of differences") {
+  const auto status = [](const std::string& factor) {
+    return check_jacobian(
+               "fsi_collapsible_channel",
+               coarse_channel + test_plugin("own_shape") +
+                   Words{"elements.beam.cells=10",
+                         R"(elements.colour={"type":"own_shape","factor":)" + factor + "}"})
+        .status;
+  };
+  CHECK(status("1") == 0);
+  CHECK(status("2") == 1);
 }

@@ -103,3 +103,48 @@ TEST_CASE("runs that start together do not disturb each other") {
     for (Process& process : processes) CHECK(process.wait().status == 0);
   }
 }
+
+TEST_CASE("a steady sweep follows a swept time and refinement") {
+  const Words swept{"parameters.T=1", R"(sweep={"parameter":"T","values":[1,2,3]})"};
+  const Results times = run("poiseuille", swept + Words{R"(time={"type":"steady","at":"T"})",
+                                                        R"(elements.flow.body_force=["8*t",0])"});
+  CHECK(distance(times["probe.u"], {0.64, 1.28, 1.92}) < 1e-11);
+  const Results meshes =
+      run("poiseuille", swept + Words{R"(refine=[{"levels":"T"}])",
+                                      R"(adapt={"type":"z2","refine_above":1,"first_rounds":0})"});
+  CHECK(meshes.summary("/cells") == 12 * 64);
+}
+
+TEST_CASE("a sweep of the shape starts each solve from the last, however the cells are ordered") {
+  const auto solves = [](const std::string& heights) {
+    return run("driven_cavity",
+               {"parameters.H=1", R"(mesh={"type":"rectangle","size":[1,"H"],"cells":[12,12]})",
+                "parameters.Re=400", R"(sweep={"parameter":"H","values":)" + heights + "}"})
+        .summary("/solver/residuals");
+  };
+  CHECK(solves("[0.999,1.001]") <= solves("[1.001,1.003]") + 2);
+}
+
+TEST_CASE("a change on the command line that can have no effect is pointed out") {
+  CHECK(run("rayleigh_channel", {"time.steps=1", "parameters.Ree=5"})
+            .says(R"(nothing in the case uses this. Did you mean "Re"?)"));
+  CHECK(run("driven_cavity", {"mesh.cells=[4,4]", "sweep.values=[1]", "parameters.Re=5"})
+            .says("the sweep sets it"));
+  CHECK(run("poiseuille", {"mesh.periodc=null"}).says("no such value to remove"));
+  CHECK(attempt("poiseuille", {"tme=null"}).says(R"(Did you mean "time"?)"));
+  CHECK(run("poiseuille", {R"(plugin_path=["gone"])"}).says("there is no folder"));
+  CHECK_FALSE(run("poiseuille", {"adapt=null"}).says("warning"));
+  CHECK(attempt("poiseuille", {R"(output=[{"type":"vtk"},{"type":"vtk","every":3}])"})
+            .says("the same files"));
+}
+
+TEST_CASE("results that were copied without their manifest are not overwritten") {
+  const Results first = run("rayleigh_channel", {"time.steps=4", "output=null"});
+  const std::string frame = read_file(first.file("fields/frame_00001.vtu"));
+  std::filesystem::remove(first.file(".runnel-files"));
+  first.folder->write("out/fields/notes.txt", "mine");
+  run("rayleigh_channel", {"time.steps=2", "parameters.Re=1", "output=null"}, 1, first.folder);
+  CHECK(read_file(first.file("earlier/1/fields/frame_00001.vtu")) == frame);
+  CHECK(first.folder->has("out/earlier/1/checkpoints/step_00000004.ckpt"));
+  CHECK(read_file(first.file("fields/notes.txt")) == "mine");
+}

@@ -43,9 +43,14 @@ class Registry {
   }
 };
 
+/// Rises when a release adds to these headers. A core serves plugins of its own revision and of all
+/// earlier ones, and knows by it what they can do: those of revision 1 work in two dimensions.
+inline constexpr int api_revision = 1;
+
 /// What a library's C entry point returns. Only `abi` is read before it is known to match.
 struct PluginEntry {
   const char* abi;
+  int revision;
   const char* version;
   void (*register_types)(Registry&);
 };
@@ -74,8 +79,8 @@ struct PluginEntry {
 #define RUNNEL_PLUGIN(registry)                                                                  \
   static void runnel_register(runnel::Registry& registry);                                       \
   extern "C" __attribute__((visibility("default"))) const runnel::PluginEntry* runnel_plugin() { \
-    static constexpr runnel::PluginEntry entry{RUNNEL_ABI, RUNNEL_PLUGIN_VERSION,                \
-                                               &runnel_register};                                \
+    static constexpr runnel::PluginEntry entry{RUNNEL_ABI, runnel::api_revision,                 \
+                                               RUNNEL_PLUGIN_VERSION, &runnel_register};         \
     return &entry;                                                                               \
   }                                                                                              \
   static void runnel_register(runnel::Registry& registry)

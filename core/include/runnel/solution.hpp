@@ -24,9 +24,11 @@ class Solution : public Component {
 
   /// Replaces each node's `width` numbers by their sums over the ranks that hold it. Collective.
   virtual void sum_at_nodes(std::span<double> numbers, int width) const = 0;
+  /// The same, and over its periodic images. Collective.
+  virtual void sum_at_images(std::span<double> numbers, int width) const = 0;
   /// The residual of the elements' equations for one field, tested with each node's basis
   /// function, without boundary terms: what the boundary exerts there. By node, then component;
-  /// from this rank's cells only.
+  /// from this rank's cells only. Of periodic images, one has the share of all.
   virtual std::vector<double> reactions(const Field& field) const = 0;
 };
 

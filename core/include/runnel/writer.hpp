@@ -4,6 +4,7 @@
 #include <string_view>
 #include <vector>
 
+#include "runnel/context.hpp"
 #include "runnel/solution.hpp"
 #include "runnel/trace.hpp"
 
@@ -52,5 +53,13 @@ class Writer : public Component {
   /// On the root rank only.
   virtual void finish(const RunRecord& /*record*/, OutputFolder& /*folder*/) {}
 };
+
+/// For the constructor of a writer whose files have fixed names.
+template <class Self>
+void refuse_second(const Setting& settings, const Context& context) {
+  if (!context.all<Self>().empty())
+    settings.fail(
+        "there is an earlier writer of this type, and the two would write the same files.");
+}
 
 }  // namespace runnel

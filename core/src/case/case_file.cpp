@@ -91,10 +91,21 @@ std::string change(Json& parent, std::string_view path, const Json& value) {
 
 void apply(CaseFile& input, const std::string& text) {
   const std::size_t equals = text.find('=');
-  const std::string_view path = std::string_view(text).substr(0, equals);
+  const std::string path = text.substr(0, equals);
   std::string complaint = "write PATH=VALUE, such as mesh.cells=[10,20].";
   if (equals != std::string::npos && std::count(path.begin(), path.end(), '.') < max_path_parts) {
-    complaint = change(input.root, path, read_value(text.substr(equals + 1)));
+    const Json value = read_value(text.substr(equals + 1));
+    const std::string before = value.is(Json::Kind::null) ? print_json(input.root) : "";
+    complaint = change(input.root, path, value);
+    if (complaint.empty() && !before.empty() && print_json(input.root) == before) {
+      // A null that stays in the case has its spelling checked.
+      if (path.find('.') == std::string::npos) {
+        input.root.set(path, value);
+      } else {
+        input.warnings.push_back(
+            fmt::format("--set {}: the case has no such value to remove.", text));
+      }
+    }
   }
   if (!complaint.empty()) {
     throw Error(Status::bad_input, fmt::format("{}: --set {}: {}", input.file, text, complaint));

@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <bit>
+#include <cfenv>
 #include <cstdint>
 #include <stdexcept>
 
@@ -75,11 +76,18 @@ Complex Formula::compute(const Point& point) const {
     input_values_[i] = inputs_[i]->value(point);
     all_real = all_real && input_values_[i].imag() == 0;
   }
-  if (all_real) {
-    const double result = real_->evaluate(input_values_);
-    if (!std::isnan(result)) return result;
+  if (!all_real) return compute_complex(point);
+  // The flag shows a NaN on the way, which a comparison may have swallowed.
+  if (std::fetestexcept(FE_INVALID) != 0) std::feclearexcept(FE_INVALID);
+  const double result = real_->evaluate(input_values_);
+  if (!std::isnan(result) && std::fetestexcept(FE_INVALID) == 0) return result;
+  try {
+    return compute_complex(point);
+  } catch (const Error&) {
+    // Both sides of && and || are evaluated, even where one guards the other.
+    if (std::isnan(result) || source_.text.find_first_of("&|") == std::string::npos) throw;
+    return result;
   }
-  return compute_complex(point);
 }
 
 Complex Formula::compute_complex(const Point& point) const {

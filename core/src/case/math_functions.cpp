@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <functional>
 #include <vector>
 
 namespace runnel {
@@ -21,6 +22,13 @@ MathFunction analytic(std::string_view name, Generic /*function*/) {
 template <class Real>
 MathFunction real_only(std::string_view name, Real /*function*/) {
   return {name, 1, [](const double* x, int) -> double { return Real()(x[0]); }, nullptr};
+}
+
+/// The first in this order, or NaN if any is.
+template <class Order>
+double extreme(const double* x, int count, Order order) {
+  const double* bad = std::find_if(x, x + count, [](double one) { return std::isnan(one); });
+  return bad != x + count ? *bad : *std::min_element(x, x + count, order);
 }
 
 }  // namespace
@@ -63,9 +71,9 @@ std::span<const MathFunction> math_functions() {
       {"mod", 2, [](const double* x, int) { return x[0] - x[1] * std::floor(x[0] / x[1]); },
        nullptr},
       {"min", MathFunction::any_count,
-       [](const double* x, int count) { return *std::min_element(x, x + count); }, nullptr},
+       [](const double* x, int count) { return extreme(x, count, std::less()); }, nullptr},
       {"max", MathFunction::any_count,
-       [](const double* x, int count) { return *std::max_element(x, x + count); }, nullptr},
+       [](const double* x, int count) { return extreme(x, count, std::greater()); }, nullptr},
   };
   return functions;
 }

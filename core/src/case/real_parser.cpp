@@ -43,14 +43,15 @@ class RealParser : public Parser<double> {
 
  private:
   void define(const MathFunction& function) {
+    constexpr bool may_fold = false;  // A NaN must arise in each evaluation, to be noticed.
     const std::string name(function.name);
     void* data = const_cast<MathFunction*>(&function);
     if (function.arguments == 1) {
-      parser_.DefineFunUserData(name, &call_one, data);
+      parser_.DefineFunUserData(name, &call_one, data, may_fold);
     } else if (function.arguments == 2) {
-      parser_.DefineFunUserData(name, &call_two, data);
+      parser_.DefineFunUserData(name, &call_two, data, may_fold);
     } else {
-      parser_.DefineFun(name, function.real);
+      parser_.DefineFun(name, function.real, may_fold);
     }
   }
 

@@ -62,6 +62,23 @@ void check_operator(const std::string& text, std::size_t at, const std::string& 
   }
 }
 
+/// The parsers would read 0 < x < 1 as (0 < x) < 1.
+void refuse_chained_comparisons(const std::string& text, const std::string& where) {
+  std::vector<bool> compared{false};  // By depth of brackets: whether since the last break.
+  for (const char letter : text) {
+    if (letter == '(') compared.push_back(false);
+    if (letter == ')' && compared.size() > 1) compared.pop_back();
+    if (std::string_view("&|?:,").find(letter) != std::string::npos) compared.back() = false;
+    if (letter != '<' && letter != '>') continue;
+    if (compared.back()) {
+      fail(where,
+           fmt::format("cannot read the expression \"{}\". For a < b < c, write a < b && b < c.",
+                       text));
+    }
+    compared.back() = true;
+  }
+}
+
 template <class Item>
 void add_once(std::vector<Item>& items, const Item& item) {
   if (std::ranges::find(items, item) == items.end()) items.push_back(item);
@@ -101,6 +118,7 @@ Source scan(const std::string& text, const std::string& where) {
     }
     at = end;
   }
+  refuse_chained_comparisons(text, where);
   return source;
 }
 
@@ -185,7 +203,10 @@ Formula::Pointer Scope::build(const std::string& text, const std::string& where)
   Source source = scan(text, where);
   std::vector<Formula::Pointer> inputs;
   inputs.reserve(source.variables.size());
-  for (const std::string& name : source.variables) inputs.push_back(look_up(name, where));
+  for (const std::string& name : source.variables) {
+    inputs.push_back(look_up(name, where));
+    names_[name].is_used = true;
+  }
   return std::make_shared<Formula>(std::move(source), std::move(inputs), where);
 }
 

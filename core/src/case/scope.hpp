@@ -18,6 +18,8 @@ class Scope {
   /// `variables` lists those allowed, such as "x y t".
   Function compile(const std::string& text, const std::string& variables, const std::string& where);
   std::vector<std::string> parameter_names() const;
+  /// Whether an expression so far has named it.
+  bool is_used(const std::string& name) const { return names_.at(name).is_used; }
 
  private:
   struct Name {
@@ -25,6 +27,7 @@ class Scope {
     std::string where{};
     bool is_parameter = false;
     Formula::Pointer formula{};
+    bool is_used = false;
   };
 
   void declare(const CaseFile& input, const std::string& section);

@@ -10,8 +10,6 @@
 namespace runnel {
 namespace {
 
-constexpr std::array<double, 3> along_face{0, 1, 0.5};
-
 Vec tangent_at(const std::array<Index, 3>& nodes, int place, std::span<const Vec> positions) {
   return side_tangent({positions[nodes[0]], positions[nodes[1]], positions[nodes[2]]},
                       along_face[place]);
@@ -121,7 +119,7 @@ void BoundaryValues::settle_slips() {
     if (priority == 0) continue;
     // For two faces, the square of the sine of the angle between them; a corner from 40 degrees.
     const double bend = sums.xx[value] * sums.yy[value] - sums.xy[value] * sums.xy[value];
-    const Vec normal{sums.normal_x[value], sums.normal_y[value]};
+    const Vec normal = sums.normal(value);
     const std::array fixed{priorities_[value] > 0, priorities_[value + 1] > 0};
     int component = std::abs(normal.y) > std::abs(normal.x) ? 1 : 0;
     if (bend > 0.41 && !fixed[0] && !fixed[1]) {
@@ -134,7 +132,7 @@ void BoundaryValues::settle_slips() {
     } else {
       priorities_[value + component] = 0;
     }
-    slips_.push_back({value, component, static_cast<int>(priority)});
+    slips_.push_back({value, component});
   }
   std::erase_if(component_claims_,
                 [&](const Claim& claim) { return priorities_[claim.value] == 0; });
@@ -188,56 +186,16 @@ void BoundaryValues::update(const State& state, Constraints& constraints) {
   if (!any_normals_) return;
 
   const NormalSums sums = sum_normals(&state);
-  for (const auto& [at, component, priority] : slips_) {
+  for (const auto& [at, component] : slips_) {
     if (component == Slip::both) {
-      const double determinant = sums.xx[at] * sums.yy[at] - sums.xy[at] * sums.xy[at];
-      constraints.offset(at) =
-          (sums.yy[at] * sums.target_x[at] - sums.xy[at] * sums.target_y[at]) / determinant;
-      constraints.offset(at + 1) =
-          (sums.xx[at] * sums.target_y[at] - sums.xy[at] * sums.target_x[at]) / determinant;
+      const Vec value = sums.solve(at, {sums.target_x[at], sums.target_y[at]});
+      for (int axis = 0; axis < 2; ++axis) constraints.offset(at + axis) = value[axis];
     } else {
-      const Vec normal{sums.normal_x[at], sums.normal_y[at]};
+      const Vec normal = sums.normal(at);
       constraints.offset(at + component) = sums.flux[at] / normal[component];
       constraints.first_master(at + component).weight = -normal[1 - component] / normal[component];
     }
   }
-}
-
-Table<Link> BoundaryValues::offset_derivatives(const State& state,
-                                               const Table<Sensitivity>& by_node) const {
-  // A value may be fixed by a face on another rank; any node of its site here serves as well.
-  std::vector<Index> nodes(priorities_.size(), none);
-  std::vector<Vec> normals(priorities_.size());
-  for (Index node = 0; node < by_node.size(); ++node) {
-    if (by_node[node].empty()) continue;
-    for (const Field& field : space_.physics.fields) {
-      const Index first = space_.layout.at_site(space_.mesh.site_of_node[node], field, 0);
-      if (first != none) std::fill_n(nodes.begin() + first, field.size(), node);
-    }
-  }
-  for (const Claim& claim : component_claims_)
-    normals[claim.value] = node_of(claim, state).at.normal;
-
-  Table<Link> table;
-  for (Index value = 0; value < size_of(nodes); ++value) {
-    if (const Index node = nodes[value]; node != none && priorities_[value] > 0) {
-      const Vec position = state.now().positions[node];
-      const double step = 1e-7 * (norm(position) > 0 ? norm(position) : 1);
-      const auto shifted = [&](Vec shift) {
-        return value_of(static_cast<int>(priorities_[value]),
-                        {{position + shift, state.now().time, 0, normals[value]},
-                         state.mesh_velocities[node] + state.rate_weight * shift});
-      };
-      const Vec gradient =
-          Vec{shifted({step, 0}) - shifted({-step, 0}), shifted({0, step}) - shifted({0, -step})} /
-          (2 * step);
-      for (const Sensitivity& part : by_node[node]) {
-        table.items.push_back({part.unknown, dot(gradient, part.derivative)});
-      }
-    }
-    table.end_row();
-  }
-  return table;
 }
 
 }  // namespace runnel

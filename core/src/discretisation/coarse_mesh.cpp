@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <set>
 
 #include "runnel/error.hpp"
 #include "runnel/toolkit/curves.hpp"
@@ -146,23 +147,27 @@ void make_periodic(CoarseMesh& mesh, const Setting& pair) {
   for (std::size_t i = 0; i < from.size(); ++i) {
     shift += (middle_of(mesh, to[i]) - middle_of(mesh, from[i])) / size_of(from);
   }
-  for (const Face face : from) {
-    const auto image =
-        std::ranges::find_if(to, [&](Face other) { return is_image(mesh, face, other, shift); });
-    if (image == to.end()) {
+  const std::vector<Face> images = find_images(mesh, from, to, shift);
+  for (std::size_t i = 0; i < from.size(); ++i) {
+    const Face face = from[i];
+    if (images[i].cell == none) {
       pair.fail(
           fmt::format("periodic boundaries must be opposite and a translation apart, but the "
                       "face at {} has no image at {}.",
                       to_text(middle_of(mesh, face)), to_text(middle_of(mesh, face) + shift)));
     }
-    mesh.periodic_faces.push_back({face, *image});
+    mesh.periodic_faces.push_back({face, images[i]});
   }
 }
 
 void tie_to_curve(CoarseMesh& mesh, const Setting& on, const std::shared_ptr<const Curve>& curve,
                   const Instant& start) {
   const auto [first, last] = curve->range();
-  for (const Face face : coarse_faces(mesh, on)) {
+  const std::vector<Face> faces = coarse_faces(mesh, on);
+  const std::set<Face> chosen(faces.begin(), faces.end());
+  std::erase_if(mesh.curved_faces,
+                [&](const CurvedFace& old) { return chosen.contains(old.face); });
+  for (const Face face : faces) {
     const auto nodes = mesh.cells.face_nodes(face);
     const double length = length_of(mesh, face);
     const bool closed =
@@ -192,7 +197,7 @@ void tie_to_curve(CoarseMesh& mesh, const Setting& on, const std::shared_ptr<con
       }
       node = on_curve;
     }
-    std::erase_if(mesh.curved_faces, [&](const CurvedFace& old) { return old.face == face; });
+
     mesh.curved_faces.push_back(curved);
   }
 }

@@ -80,4 +80,10 @@ void add_hanging_rules(const Discretisation& space, Constraints& constraints) {
   }
 }
 
+Constraints hanging_rules(const Discretisation& space) {
+  Constraints constraints(space.layout.size());
+  add_hanging_rules(space, constraints);
+  return constraints;
+}
+
 }  // namespace runnel

@@ -48,5 +48,7 @@ class Constraints {
 
 /// Adds the rules that keep fields continuous where coarse and fine cells meet.
 void add_hanging_rules(const Discretisation& space, Constraints& constraints);
+/// Those rules alone.
+Constraints hanging_rules(const Discretisation& space);
 
 }  // namespace runnel

@@ -16,20 +16,29 @@ std::uint32_t whole(double coordinate) {
   return static_cast<std::uint32_t>(coordinate * (2U << unsigned{Leaf::max_level}));
 }
 
-/// Recursive coordinate bisection.
-void order_by_bisection(std::span<Index> cells, std::span<const Vec> centres) {
+struct Box {
+  Vec centre;
+  Vec size;
+};
+
+/// Recursive coordinate bisection, each time by the line that should cut the fewest cells.
+void order_by_bisection(std::span<Index> cells, std::span<const Box> boxes) {
   if (cells.size() <= 1) return;
-  const auto extent = [&](int axis) {
-    const auto [low, high] =
-        std::ranges::minmax(cells, {}, [&](Index cell) { return centres[cell][axis]; });
-    return centres[high][axis] - centres[low][axis];
-  };
-  const int axis = extent(1) > extent(0) ? 1 : 0;
+  Vec low = boxes[cells[0]].centre;
+  Vec high = low;
+  Vec sizes;
+  for (const Index cell : cells) {
+    const auto& [centre, size] = boxes[cell];
+    low = {std::min(low.x, centre.x), std::min(low.y, centre.y)};
+    high = {std::max(high.x, centre.x), std::max(high.y, centre.y)};
+    sizes += size;
+  }
+  const int axis = (high.y - low.y) * sizes.x > (high.x - low.x) * sizes.y ? 1 : 0;
   const std::size_t half = cells.size() / 2;
   std::ranges::nth_element(cells, cells.begin() + static_cast<std::ptrdiff_t>(half), {},
-                           [&](Index cell) { return std::pair(centres[cell][axis], cell); });
-  order_by_bisection(cells.first(half), centres);
-  order_by_bisection(cells.subspan(half), centres);
+                           [&](Index cell) { return std::pair(boxes[cell].centre[axis], cell); });
+  order_by_bisection(cells.first(half), boxes);
+  order_by_bisection(cells.subspan(half), boxes);
 }
 
 }  // namespace
@@ -49,19 +58,21 @@ Topology::Topology(const CoarseMesh& mesh)
       neighbours_(slots_per_cell * mesh.cells.shapes.size(), none),
       corner_classes_(mesh.positions.size()) {
   std::vector<Index> slot_of_middle(mesh.positions.size(), none);
-  std::vector<Vec> centres(cell_of_tree_.size());
+  std::vector<Box> boxes(cell_of_tree_.size());
   for (Index cell = 0; cell < mesh.cells.size(); ++cell) {
     const int sides = side_count(mesh.cells.shapes[cell]);
     for (int side = 0; side < sides; ++side) {
-      const Index middle = mesh.cells.face_nodes({cell, side})[2];
+      const auto [start, end, middle] = mesh.cells.face_nodes({cell, side});
       const Index other = std::exchange(slot_of_middle[middle], slot({cell, side}));
       neighbours_[slot({cell, side})] = other;
       if (other != none) neighbours_[other] = slot({cell, side});
-      centres[cell] += mesh.positions[middle] / sides;
+      const Vec along = mesh.positions[end] - mesh.positions[start];
+      boxes[cell].centre += mesh.positions[middle] / sides;
+      boxes[cell].size += Vec{std::abs(along.x), std::abs(along.y)} / 2;
     }
   }
   std::iota(cell_of_tree_.begin(), cell_of_tree_.end(), 0);
-  order_by_bisection(cell_of_tree_, centres);
+  order_by_bisection(cell_of_tree_, boxes);
 
   periodic_neighbours_ = neighbours_;
   std::iota(corner_classes_.begin(), corner_classes_.end(), 0);

@@ -26,6 +26,10 @@ class Topology {
   const CoarseMesh& mesh() const { return mesh_; }
   /// Trees are ordered so that any run of them is compact in space.
   Index cell_of_tree(Index tree) const { return cell_of_tree_[tree]; }
+  /// The order depends on the cells' positions, even on their rounding. So leaves that come from
+  /// another run, or another value of a sweep, bring theirs with them.
+  const std::vector<Index>& order() const { return cell_of_tree_; }
+  void adopt_order(const std::vector<Index>& order) { cell_of_tree_ = order; }
   CellShape shape_of_tree(Index tree) const { return mesh_.cells.shapes[cell_of_tree(tree)]; }
 
   /// Names a point alike from every cell that holds it.

@@ -134,8 +134,7 @@ std::vector<Level> restore(const Snapshot& snapshot, const Discretisation& space
   const OldLeaves old(snapshot, space);
   for (Index cell = 0; cell < space.cells().size(); ++cell)
     interpolate_cell(old, space, cell, levels);
-  Constraints hanging(layout.size());
-  add_hanging_rules(space, hanging);
+  const Constraints hanging = hanging_rules(space);
   for (Level& level : levels) {
     layout.halo().fill_ghosts(level.values);
     hanging.apply(level.values);

@@ -34,7 +34,6 @@ class Catalogue {
   std::vector<std::string> outside_libraries() const;
   /// Libraries that cannot be used, and types that are hidden by others.
   const std::vector<std::string>& notices() const { return notices_; }
-  const std::vector<std::string>& folders() const { return folders_; }
 
  private:
   void load(const std::string& file, bool bundled);

@@ -48,6 +48,13 @@ void register_types(const boost::dll::shared_library& code, Library& library) {
         entry->abi, RUNNEL_ABI);
     return;
   }
+  if (entry->revision > api_revision) {
+    library.problem = fmt::format(
+        "it was built for a newer Runnel: revision {} of the headers, and this one has {}. Install "
+        "that Runnel, or rebuild it against this one.",
+        entry->revision, api_revision);
+    return;
+  }
   library.version = entry->version;
   Registry registry;
   entry->register_types(registry);

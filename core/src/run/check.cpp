@@ -3,6 +3,7 @@
 #include <ostream>
 
 #include "run/recorder.hpp"
+#include "run/start_state.hpp"
 #include "solve/jacobian_check.hpp"
 
 namespace runnel {
@@ -10,7 +11,7 @@ namespace {
 
 /// Moves the mesh through the run's steps, without solving. Returns what went wrong, if anything.
 std::string check_motion(Model& model, Journal& journal) {
-  Simulation simulation(model, journal);
+  Simulation simulation(model, journal, start_leaves(model));
   const Schedule& schedule = model.schedule;
   constexpr double most_samples = 2000;
   const double stride =
@@ -50,7 +51,7 @@ bool check(const Runtime& runtime, const Case& input, bool jacobian, std::ostrea
   const bool moves = model.physics.node_update && !model.schedule.is_steady();
   const std::string inversion = moves ? check_motion(model, journal) : "";
 
-  Simulation simulation(model, journal);
+  Simulation simulation(model, journal, start_leaves(model));
   Recorder(study, journal).measure({model, simulation, 0});
   const Stage& stage = simulation.stage();
   std::string report =

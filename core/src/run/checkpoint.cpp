@@ -5,8 +5,11 @@
 #include <unistd.h>
 #include <zlib.h>
 
+#include <algorithm>
 #include <fstream>
+#include <utility>
 
+#include "discretisation/leaves.hpp"
 #include "run/file.hpp"
 #include "runnel/error.hpp"
 #include "runnel/toolkit/bytes.hpp"
@@ -29,7 +32,8 @@ void header(Archive& archive, Stored& stored, std::uint64_t& leaf_count) {
   auto& [steps, dt, origin, steps_at_origin, peaks] = stored.memory;
   auto& [trace, effort, frames] = stored.history;
   auto& snapshot = stored.snapshot;
-  archive(stored.given_case, stored.mesh_marks, stored.sweep_index, stored.total_steps);
+  archive(stored.given_case, stored.mesh_marks, stored.cell_of_tree, stored.layout);
+  archive(stored.sweep_index, stored.total_steps);
   archive(steps, dt, origin, steps_at_origin, peaks);
   archive(trace.columns, trace.rows, effort.columns, effort.rows, frames, stored.plugin_states);
   archive(snapshot.times, snapshot.shape_times, snapshot.unknowns, snapshot.width, leaf_count);
@@ -89,6 +93,30 @@ void write_records(const File& file, const Snapshot& snapshot, std::uint64_t num
   }
 }
 
+/// Checksums catch damage; this catches a file that some other program wrote.
+bool is_consistent(const Checkpoint& checkpoint) {
+  std::vector<Index> cells = checkpoint.cell_of_tree;
+  std::ranges::sort(cells);
+  Index next = 0;
+  const auto is_table = [](const Trace& trace) {
+    return std::ranges::all_of(trace.rows,
+                               [&](const auto& row) { return row.size() == trace.columns.size(); });
+  };
+  const auto& [trace, effort, frames] = checkpoint.history;
+  const Snapshot& snapshot = checkpoint.snapshot;
+  return std::ranges::all_of(cells, [&](Index cell) { return cell == next++; }) &&
+         !checkpoint.mesh_marks.empty() && checkpoint.mesh_marks[0] == next &&
+         checkpoint.sweep_index >= 0 && checkpoint.memory.steps >= 0 && is_table(trace) &&
+         is_table(effort) && trace.rows.size() == effort.rows.size() && !snapshot.times.empty() &&
+         snapshot.times.size() == snapshot.shape_times.size();
+}
+
+/// Where the next leaf must start, for the leaves to fill the trees.
+LeafOrder after(const Leaf& leaf) {
+  const bool ends_tree = end_of(leaf) == end_of({leaf.tree});
+  return ends_tree ? order_of({leaf.tree + 1}) : end_of(leaf);
+}
+
 /// Reads the header and this rank's records. Returns whether they are sound.
 bool read_part(const fs::path& path, const Communicator& ranks, Checkpoint& checkpoint) {
   std::error_code unreadable;
@@ -121,18 +149,29 @@ bool read_part(const fs::path& path, const Communicator& ranks, Checkpoint& chec
   if (leaf_count > file_size || snapshot.width > file_size ||
       file_size != preamble_size + header_size + leaf_count * size)
     return false;
+  if (!is_consistent(checkpoint)) return false;
+  const Index trees = size_of(checkpoint.cell_of_tree);
   const std::uint64_t first = leaf_count * ranks.rank() / ranks.size();
-  in.seekg(static_cast<std::streamoff>(first * size), std::ios::cur);
-  for (std::uint64_t number = first; number < leaf_count * (ranks.rank() + 1) / ranks.size();
-       ++number) {
+  const std::uint64_t end = leaf_count * (ranks.rank() + 1) / ranks.size();
+  // The record before this rank's says where its leaves must start.
+  std::uint64_t number = std::max<std::uint64_t>(first, 1) - 1;
+  in.seekg(static_cast<std::streamoff>(number * size), std::ios::cur);
+  LeafOrder expected{0, 0};
+  for (; number < end; ++number) {
     if (!read_sealed(size, number)) return false;
     ByteReader record(bytes);
-    Leaf& leaf = snapshot.leaves.emplace_back();
+    Leaf leaf;
     record(leaf.tree, leaf.level, leaf.path);
+    if (leaf.tree < 0 || leaf.tree >= trees || leaf.level < 0 || leaf.level > Leaf::max_level ||
+        leaf.path >> static_cast<unsigned>(2 * leaf.level) != 0)
+      return false;
+    if (std::exchange(expected, after(leaf)) != order_of(leaf) && number >= first) return false;
+    if (number < first) continue;
+    snapshot.leaves.push_back(leaf);
     for (std::size_t i = 0; i < values_per_leaf(snapshot); ++i)
       record(snapshot.values.emplace_back());
   }
-  return true;
+  return end < leaf_count || expected == order_of({trees});
 }
 
 }  // namespace

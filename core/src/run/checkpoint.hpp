@@ -25,6 +25,9 @@ struct Checkpoint {
   std::string given_case;  ///< As JSON.
   /// The coarse mesh's numbers of cells and nodes, and weighted sums of its nodes' |x| and |y|.
   std::vector<double> mesh_marks;
+  std::vector<Index> cell_of_tree;
+  /// The dimension, and each field's name, components and space.
+  std::string layout;
   std::int64_t sweep_index = 0;
   std::int64_t total_steps = 0;
   StepControl::Memory memory;

@@ -11,14 +11,14 @@ CheckpointStore::CheckpointStore(const std::string& results, const Communicator&
     : results_(results), ranks_(ranks) {}
 
 std::string CheckpointStore::name_of(std::int64_t steps) {
-  return fmt::format("checkpoints/step_{:08}.ckpt", steps);
+  return fmt::format("{}/step_{:08}.ckpt", checkpoint_folder, steps);
 }
 
 std::vector<std::int64_t> CheckpointStore::list() const {
   std::vector<std::int64_t> steps;
   std::error_code no_folder;
   for (const auto& entry :
-       std::filesystem::directory_iterator(results_ / "checkpoints", no_folder)) {
+       std::filesystem::directory_iterator(results_ / checkpoint_folder, no_folder)) {
     const std::string name = entry.path().filename();
     const std::int64_t step = std::strtoll(name.c_str() + name.find('_') + 1, nullptr, 10);
     if (name_of(step).ends_with('/' + name)) steps.push_back(step);

@@ -1,6 +1,6 @@
 #include "run/fit.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cctype>
@@ -37,8 +37,13 @@ bool mentions(const std::string& text, const std::string& name) {
 Entries problem_of(const Json& root) {
   Entries entries;
   for (const char* key : {"geometry", "mesh", "refine", "node_update", "elements",
-                          "boundary_conditions", "monitors"}) {
+                          "boundary_conditions", "initial", "monitors"}) {
     if (const Json* value = root.find(key)) flatten(*value, key, entries);
+  }
+  for (const std::string key : {"start", "at"}) {
+    const Json* time = root.find("time");
+    if (const Json* value = time != nullptr ? time->find(key) : nullptr)
+      flatten(*value, "time." + key, entries);
   }
   // A mesh file may have moved; its contents are compared instead.
   entries.erase("mesh.file");
@@ -54,6 +59,12 @@ Entries problem_of(const Json& root) {
     }
   }
   return entries;
+}
+
+/// Each run of equal values once.
+std::string list_runs(std::vector<double> values) {
+  values.erase(std::unique(values.begin(), values.end()), values.end());
+  return fmt::format("{}", fmt::join(values, ", "));
 }
 
 [[noreturn]] void refuse(const std::string& file, const std::string& differences) {
@@ -76,19 +87,28 @@ std::vector<double> mesh_marks(const CoarseMesh& mesh) {
   return marks;
 }
 
+std::string layout_of(const Model& model) {
+  std::string text = fmt::format("{}D", model.coarse_mesh().dimension);
+  for (const Field& field : model.fields())
+    text += fmt::format(" {}:{}:{}", field.name, field.size(), static_cast<int>(field.space));
+  return text;
+}
+
 void require_same_problem(const Checkpoint& checkpoint, Study& study) {
   Entries before = problem_of(parse_json(checkpoint.given_case, "the checkpoint's case"));
   Entries now = problem_of(study.given());
   const Trace& trace = checkpoint.history.trace;
   if (!study.swept().empty()) {
-    // The values that have been solved; the parameter's own value is not used.
-    const bool same_name = trace.columns.size() > 1 && trace.columns[1] == study.swept();
-    before["parameters." + study.swept()] =
-        same_name && !trace.rows.empty() ? fmt::format("{}", trace.rows.back()[1]) : "not swept";
-    now["parameters." + study.swept()] =
-        checkpoint.sweep_index < study.size()
-            ? fmt::format("{}", study.value(static_cast<Index>(checkpoint.sweep_index)))
-            : "absent";
+    // The values that have been solved count; the parameter's own value is not used.
+    const std::string key = "parameters." + study.swept();
+    std::vector<double> solved;
+    if (trace.columns.size() > 1 && trace.columns[1] == study.swept())
+      solved = trace.column(study.swept());
+    std::vector<double> listed;
+    for (Index index = 0; index < study.size() && index <= checkpoint.sweep_index; ++index)
+      listed.push_back(study.value(index));
+    before[key] = solved.empty() ? "not swept" : list_runs(solved);
+    now[key] = checkpoint.sweep_index < study.size() ? list_runs(listed) : "absent";
   }
   before["time"] = checkpoint.memory.dt == 0 ? "steady" : "unsteady";
   now["time"] = study.first().schedule.is_steady() ? "steady" : "unsteady";
@@ -114,7 +134,7 @@ void require_same_model(const Checkpoint& checkpoint, const Model& model, const 
   std::size_t unknowns = 0;
   for (const UnknownGroup& group : model.physics.groups) unknowns += group.count;
   const Snapshot& snapshot = checkpoint.snapshot;
-  if (snapshot.width != snapshot_width(model.physics) ||
+  if (checkpoint.layout != layout_of(model) || snapshot.width != snapshot_width(model.physics) ||
       snapshot.unknowns.size() != unknowns * snapshot.times.size()) {
     refuse(file, "\n  the elements have other fields or unknowns");
   }

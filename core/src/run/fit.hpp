@@ -9,6 +9,8 @@ namespace runnel {
 
 /// See `Checkpoint::mesh_marks`.
 std::vector<double> mesh_marks(const CoarseMesh& mesh);
+/// For `Checkpoint::layout`.
+std::string layout_of(const Model& model);
 
 /// Refuses, with the differences, a case that does not pose the checkpoint's problem. How it is
 /// stepped, solved, adapted and written may differ, and a sweep may have more values.

@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <utility>
 
 #include "case/case_format.hpp"
 #include "discretisation/blame.hpp"
@@ -183,7 +184,7 @@ std::shared_ptr<const Curve> Model::curve(const Setting& name) const {
 }
 
 void Model::replace_curve(const Setting& name, std::shared_ptr<const Curve> curve) {
-  curves_[name.text()] = std::move(curve);
+  replaced_curves_.push_back(std::exchange(curves_[name.text()], std::move(curve)));
 }
 
 void Model::require_room_for_block() const {

@@ -47,6 +47,7 @@ class Model : public Context {
   using Context::create;
 
   const Setting& setting(const std::string& key) const { return settings_.at(key); }
+  const Scope& scope() const { return reader_.scope(); }
   /// The case with every default.
   const Json& filled() const { return reader_.filled(); }
   /// Refuses the case, pointing at `user`, unless the mesh can be refined locally.
@@ -82,6 +83,7 @@ class Model : public Context {
   Reader reader_;
   std::map<std::string, Setting> settings_;
   std::map<std::string, std::shared_ptr<const Curve>> curves_;
+  std::vector<std::shared_ptr<const Curve>> replaced_curves_;  ///< `created_` points to them.
   const Setting* under_construction_ = nullptr;
   std::unique_ptr<Mesh> mesh_;
   CoarseMesh coarse_;

@@ -41,6 +41,8 @@ ResultsFolder::ResultsFolder(const std::string& folder, const Communicator& rank
 }
 
 void ResultsFolder::start_afresh() {
+  std::string strangers;
+  std::string aside;
   ranks_.together([&] {
     if (!ranks_.is_root()) return;
 
@@ -48,7 +50,17 @@ void ResultsFolder::start_afresh() {
     std::error_code failure;
     fs::resize_file(folder_ / manifest_name, 0, failure);
     if (failure) fail_to_write(folder_ / manifest_name, failure.message());
+    // Left there, another run's could be taken for this run's newest.
+    move_aside(checkpoint_folder);
+    for (const auto& entry : fs::directory_iterator(folder_)) {
+      if (entry.is_directory()) strangers += entry.path().filename().string() + '/';
+    }
+    aside = next_aside().string();
   });
+  ranks_.broadcast(strangers);
+  ranks_.broadcast(aside);
+  aside_ = aside;
+  for (const fs::path& name : fs::path(strangers)) strangers_.insert(name);
 }
 
 bool ResultsFolder::has(const std::string& name) const { return fs::exists(folder_ / name); }
@@ -58,14 +70,18 @@ bool ResultsFolder::remove(const std::string& name) {
          unlink((folder_ / name).c_str()) == 0;
 }
 
+const fs::path& ResultsFolder::next_aside() {
+  for (int number = 1; aside_.empty(); ++number) {
+    const fs::path path = folder_ / "earlier" / std::to_string(number);
+    if (!fs::exists(path)) aside_ = path;
+  }
+  return aside_;
+}
+
 void ResultsFolder::move_aside(const std::string& name) {
   if (name.empty() || !fs::exists(fs::symlink_status(folder_ / name))) return;
-  if (aside_.empty()) {
-    int number = 1;
-    while (fs::exists(aside_ = folder_ / "earlier" / std::to_string(number))) ++number;
-    make_folders(aside_);
-    journal_.note(fmt::format("earlier results were moved to {}.", aside_.string()));
-  }
+  make_folders((next_aside() / name).parent_path());
+  journal_.note(fmt::format("earlier results were moved to {}.", aside_.string()));
   move_file(folder_ / name, aside_ / name);
 }
 
@@ -75,6 +91,7 @@ fs::path ResultsFolder::claim(const std::string& name) {
     if (top == name) move_aside(name);
     manifest_->write(top + '\n');
   }
+  if (top != name && strangers_.contains(top) && replaced_.insert(name).second) move_aside(name);
   fs::path path = folder_ / name;
   if (top != name) make_folders(path.parent_path());
   return path;

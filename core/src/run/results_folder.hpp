@@ -10,6 +10,8 @@
 
 namespace runnel {
 
+inline const std::string checkpoint_folder = "checkpoints";
+
 /// The folder of one run. It is locked against other runs, and nothing in it is ever deleted to
 /// make room: an earlier run's files are moved to `earlier/N`.
 class ResultsFolder : public OutputFolder {
@@ -26,6 +28,7 @@ class ResultsFolder : public OutputFolder {
   std::filesystem::path claim(const std::string& name);
 
  private:
+  const std::filesystem::path& next_aside();
   void move_aside(const std::string& name);
 
   std::filesystem::path folder_;
@@ -33,6 +36,9 @@ class ResultsFolder : public OutputFolder {
   Journal& journal_;
   std::unique_ptr<File> manifest_;  ///< Lists this run's top-level names, and carries the lock.
   std::set<std::string> claimed_;
+  /// Folders that were there and no run's, as after copying without the manifest. Their files are
+  /// moved aside one by one, as this run comes to write the same names.
+  std::set<std::string> strangers_, replaced_;
   std::filesystem::path aside_;
 };
 

@@ -62,7 +62,7 @@ class Run {
       if (options_.resume)
         journal_.warn(
             "there is no checkpoint to resume from, so the run starts from the beginning.");
-      simulation_ = std::make_unique<Simulation>(model(), journal_);
+      simulation_ = std::make_unique<Simulation>(model(), journal_, start_leaves(model()));
       const auto untouched = model().save_states();
       recorder_.measure(now());
       model().restore_states(untouched);
@@ -83,12 +83,16 @@ class Run {
     sweep_index_ = static_cast<Index>(checkpoint.sweep_index);
     if (sweep_index_ > 0) later_model_ = study_.make_model(sweep_index_);
     require_same_model(checkpoint, model(), study_.file());
+    model().topology->adopt_order(checkpoint.cell_of_tree);
     model().restore_states(checkpoint.plugin_states);
-    simulation_ =
-        std::make_unique<Simulation>(model(), journal_, &checkpoint.snapshot, &checkpoint.memory);
+    simulation_ = std::make_unique<Simulation>(model(), journal_, checkpoint.snapshot.leaves,
+                                               &checkpoint.snapshot, &checkpoint.memory);
     result_.steps = checkpoint.total_steps;
     start_recorded_ = true;
     journal_.note(fmt::format("resumed after {}.", position(simulation_->steps())));
+    if (simulation_->is_finished() && sweep_index_ + 1 == study_.size())
+      journal_.note(
+          "that run had finished, so nothing is solved. To solve anew, leave out --resume.");
   }
 
   void solve_all() {
@@ -125,32 +129,40 @@ class Run {
   void save() {
     if (!folder_) return;
     const Journal::Timer timer(journal_, Phase::output);
-    checkpoints_.save({print_json(study_.given()), mesh_marks(model().coarse_mesh()), sweep_index_,
-                       result_.steps, simulation_->memory(), recorder_.history(),
-                       model().save_states(), simulation_->snapshot()},
-                      *folder_);
+    checkpoints_.save(
+        {print_json(study_.given()), mesh_marks(model().coarse_mesh()), model().topology->order(),
+         layout_of(model()), sweep_index_, result_.steps, simulation_->memory(),
+         recorder_.history(), model().save_states(), simulation_->snapshot()},
+        *folder_);
     saved_at_ = journal_.elapsed();
   }
 
   void start_next_value() {
     std::unique_ptr<Model> next = study_.make_model(++sweep_index_);
     next->restore_states(model().save_states(Writer::kind));
-    const Snapshot earlier = next->schedule.is_steady() ? simulation_->snapshot() : Snapshot();
-    const bool continues = next->schedule.is_steady() && has_same_unknowns(*next);
+    const bool continues = next->schedule.is_steady() && has_same_coarse_unknowns(*next);
+    if (continues) next->topology->adopt_order(model().topology->order());
+    Snapshot earlier = continues ? simulation_->snapshot() : Snapshot();
+    std::vector<Leaf> leaves = start_leaves(*next);
+    // An adapted mesh is kept, unless the sweep changes the mesh that adapting starts from.
+    if (continues && next->estimator && !ranks_.any(leaves != start_leaves(model())))
+      leaves = earlier.leaves;
+    earlier.times = earlier.shape_times = {next->start_time()};
     simulation_.reset();
+    model().linear_solver.reset();  // The first model lasts, and its factors need not.
     later_model_ = std::move(next);
-    simulation_ = std::make_unique<Simulation>(model(), journal_, continues ? &earlier : nullptr);
+    simulation_ = std::make_unique<Simulation>(model(), journal_, std::move(leaves),
+                                               continues ? &earlier : nullptr);
     start_recorded_ = false;
   }
 
   /// Whether the present solution can start the next model's solve: the sweep may change the mesh.
-  bool has_same_unknowns(Model& next) {
+  bool has_same_coarse_unknowns(const Model& next) {
     const auto same_count = [](const UnknownGroup& a, const UnknownGroup& b) {
       return a.count == b.count;
     };
     return next.coarse_mesh().cells.nodes == model().coarse_mesh().cells.nodes &&
-           std::ranges::equal(next.physics.groups, model().physics.groups, same_count) &&
-           (next.estimator || !ranks_.any(start_leaves(next) != start_leaves(model())));
+           std::ranges::equal(next.physics.groups, model().physics.groups, same_count);
   }
 
   /// Such as "step 12, t = 0.3".

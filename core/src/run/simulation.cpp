@@ -17,13 +17,12 @@ constexpr double steady_accuracy = 1e-13;
 
 }  // namespace
 
-Simulation::Simulation(Model& model, Journal& journal, const Snapshot* earlier,
-                       const StepControl::Memory* memory)
+Simulation::Simulation(Model& model, Journal& journal, std::vector<Leaf> leaves,
+                       const Snapshot* earlier, const StepControl::Memory* memory)
     : model_(model),
       journal_(journal),
       control_(model.schedule, *model.stepper),
-      stage_(std::make_unique<Stage>(
-          model, earlier != nullptr ? earlier->leaves : start_leaves(model), journal)) {
+      stage_(std::make_unique<Stage>(model, std::move(leaves), journal)) {
   State& state = stage_->state;
   Equations& equations = stage_->equations;
   state.levels = earlier != nullptr ? restore(*earlier, stage_->space)

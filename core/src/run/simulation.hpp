@@ -12,10 +12,10 @@ namespace runnel {
 /// Takes one model through its steps; a steady solve is a single step. Every call is collective.
 class Simulation {
  public:
-  /// Starts from the case's `initial`, or from `earlier` on its leaves. Tries the first step's
+  /// Starts from the case's `initial`, or from `earlier`, on these leaves. Tries the first step's
   /// equations, so that bad input shows before anything is solved or written.
-  Simulation(Model& model, Journal& journal, const Snapshot* earlier = nullptr,
-             const StepControl::Memory* memory = nullptr);
+  Simulation(Model& model, Journal& journal, std::vector<Leaf> leaves,
+             const Snapshot* earlier = nullptr, const StepControl::Memory* memory = nullptr);
 
   bool is_finished() const;
   /// Solves the next step, and adapts the mesh. If it throws, the state is where it failed.

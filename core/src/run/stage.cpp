@@ -28,6 +28,17 @@ void Stage::sum_at_nodes(std::span<double> numbers, int width) const {
   combine_by_key<double>(ranks(), keys, numbers, width, std::plus());
 }
 
+void Stage::sum_at_images(std::span<double> numbers, int width) const {
+  const std::vector<Index>& sites = space.mesh.site_of_node;
+  std::vector<double> sums(space.mesh.sites.size() * width);
+  const auto sum_for = [&](std::size_t entry) -> double& {
+    return sums[static_cast<std::size_t>(sites[entry / width]) * width + entry % width];
+  };
+  for (std::size_t entry = 0; entry < numbers.size(); ++entry) sum_for(entry) += numbers[entry];
+  combine_by_key<double>(ranks(), space.mesh.site_keys, sums, width, std::plus());
+  for (std::size_t entry = 0; entry < numbers.size(); ++entry) numbers[entry] = sum_for(entry);
+}
+
 std::vector<double> Stage::reactions(const Field& field) const {
   std::vector<double> by_value = equations.element_residual();
   std::vector<double> result;

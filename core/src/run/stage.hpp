@@ -25,6 +25,7 @@ class Stage : public Solution {
   void load(Index cell, CellState& result) const override { space.load(state, cell, result); }
   bool has_open_level(const Field& field) const override { return equations.has_open_level(field); }
   void sum_at_nodes(std::span<double> numbers, int width) const override;
+  void sum_at_images(std::span<double> numbers, int width) const override;
   std::vector<double> reactions(const Field& field) const override;
 
   Discretisation space;

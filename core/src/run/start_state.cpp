@@ -90,8 +90,7 @@ std::vector<Leaf> start_leaves(Model& model) {
 std::vector<Level> start_levels(const Model& model, const Discretisation& space,
                                 std::span<const double> times) {
   const Setting& initial = model.setting("initial");
-  Constraints hanging(space.layout.size());
-  add_hanging_rules(space, hanging);
+  const Constraints hanging = hanging_rules(space);
   std::vector<Level> levels;
   for (const double time : times) {
     if (!levels.empty() && initial["history"].text() == "impulsive") {

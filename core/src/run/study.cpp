@@ -48,8 +48,31 @@ Study::Study(const Case& input, const Communicator& ranks, Journal& journal)
     values_ = sweep["values"].numbers();
   }
   first_ = make_model(0);
+  warn_of_idle_input();
   // A value that is out of range is better found now than after hours.
   for (Index index = 1; index < size(); ++index) make_model(index);
+}
+
+void Study::warn_of_idle_input() {
+  for (const Setting& folder : first_->setting("plugin_path").items()) {
+    if (!std::filesystem::is_directory(folder.text()))
+      journal_.warn(fmt::format("{}: there is no folder {}.", folder.where(), folder.text()));
+  }
+  const std::vector<std::string> names = first_->scope().parameter_names();
+  for (const std::string& name : names) {
+    const Json& given = *input_.root.find("parameters")->find(name);
+    if (given.line != Json::from_command_line) continue;
+    const std::string where = input_.where(given, "parameters." + name);
+    if (name == swept_) {
+      journal_.warn(where +
+                    ": this has no effect, since the sweep sets it. Change sweep.values, or drop "
+                    "the sweep with --set sweep=null.");
+    } else if (!first_->scope().is_used(name)) {
+      std::vector<std::string> others = names;
+      std::erase(others, name);
+      journal_.warn(where + ": nothing in the case uses this. " + suggest(name, others));
+    }
+  }
 }
 
 std::vector<std::string> Study::columns() const {

@@ -30,6 +30,8 @@ class Study {
   const Catalogue& catalogue() const { return catalogue_; }
 
  private:
+  void warn_of_idle_input();
+
   const Communicator& ranks_;
   Journal& journal_;
   CaseFile input_;

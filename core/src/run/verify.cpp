@@ -58,6 +58,8 @@ bool verify(const Runtime& runtime, const Case& input, std::ostream& out) {
   std::vector<std::string> names = study.columns();
   names.insert(names.end(), counts.begin(), counts.end());
   for (const Setting& expectation : expectations.items()) {
+    if (expectation["at"].given() && expectation["statistic"].given())
+      expectation.fail(R"(give "at" or "statistic", not both.)");
     for (const Setting* name : {&expectation["of"], &expectation["minus"]}) {
       if (!name->given() || std::ranges::count(names, name->text()) > 0) continue;
       name->fail(

@@ -7,12 +7,6 @@
 namespace runnel {
 namespace {
 
-Constraints hanging_rules(const Discretisation& space) {
-  Constraints constraints(space.layout.size());
-  add_hanging_rules(space, constraints);
-  return constraints;
-}
-
 const Placed<BoundaryCondition>* level_condition(const Physics& physics, const Field& field) {
   const Placed<BoundaryCondition>* last = nullptr;
   for (const auto& placed : physics.conditions) {
@@ -180,18 +174,19 @@ void Equations::residual(std::span<double> result) {
     result[i] -= (1 - progress_) * start_residual_[i];
 }
 
-Expansions Equations::expansions() const {
+Expansions Equations::expansions(std::vector<Turn>& turns) const {
   Expansions result{constraints_.expand(unknowns_.of_value, {}), {}};
   if (!space_.motion.is_coupled()) {
     result.trial = result.test;
     return result;
   }
   Table<Sensitivity> by_node = space_.motion.sensitivities(space_.instant(state_.now()));
-  for (Sensitivity& part : by_node.items) {
-    part.unknown = unknowns_.of_value[space_.layout.first_off_mesh() + part.unknown];
-  }
-  result.trial =
-      constraints_.expand(unknowns_.of_value, boundary_values_.offset_derivatives(state_, by_node));
+  auto [by_value, found] = boundary_values_.derivatives(state_, by_node);
+  turns = std::move(found);
+  const Index* unknown_of = unknowns_.of_value.data() + space_.layout.first_off_mesh();
+  for (Sensitivity& part : by_node.items) part.unknown = unknown_of[part.unknown];
+  for (Link& link : by_value.items) link.index = unknown_of[link.index];
+  result.trial = constraints_.expand(unknowns_.of_value, by_value);
   for (Index node = 0; node < by_node.size(); ++node) {
     for (int axis = 0; axis < 2; ++axis) {
       for (const Sensitivity& part : by_node[node])
@@ -204,15 +199,20 @@ Expansions Equations::expansions() const {
 
 Jacobian& Equations::jacobian() {
   const Journal::Timer timer(journal_, Phase::jacobian);
+  std::vector<Turn> turns;
+  Expansions links = expansions(turns);
   if (jacobian_) {
-    jacobian_->restart(expansions());
+    jacobian_->restart(std::move(links));
   } else {
     Couplings couplings;
+    for (const Turn& turn : turns)
+      couplings.add({&turn.master, 1}, std::array{space_.layout.first_off_mesh() + turn.unknown});
     for (CellAssembler& element : elements_) element.add_couplings(couplings);
     terms_.add_couplings(couplings);
-    jacobian_ = std::make_unique<Jacobian>(space_, unknowns_, std::move(couplings), expansions(),
-                                           &details_);
+    jacobian_ = std::make_unique<Jacobian>(space_, unknowns_, std::move(couplings),
+                                           std::move(links), &details_);
   }
+  add_turns(turns);
   const std::vector<double> sizes = magnitudes();
   space_.ranks.together([&] {
     for (CellAssembler& element : elements_) element.add_jacobian(state_, *jacobian_);
@@ -220,6 +220,17 @@ Jacobian& Equations::jacobian() {
   });
   jacobian_->finish();
   return *jacobian_;
+}
+
+/// Where a wall turns, so does the direction in which a slipping node's equation is taken.
+void Equations::add_turns(std::span<const Turn> turns) {
+  if (!space_.ranks.any(!turns.empty())) return;
+  assemble(by_value_);
+  hanging_.pass_to_masters(by_value_);
+  for (Index coupling = 0; coupling < size_of(turns); ++coupling) {
+    const double entry = turns[coupling].slope * by_value_[turns[coupling].value];
+    jacobian_->add(coupling, &entry, 1);
+  }
 }
 
 void Equations::set_levels() {

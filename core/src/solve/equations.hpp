@@ -57,7 +57,9 @@ class Equations {
   void finish_values();
   void assemble(std::vector<double>& by_value);
   std::vector<double> response(std::vector<double> values);
-  Expansions expansions() const;
+  using Turn = BoundaryValues::Derivatives::Turn;
+  Expansions expansions(std::vector<Turn>& turns) const;
+  void add_turns(std::span<const Turn> turns);
 
   const Discretisation& space_;
   State& state_;

@@ -1,5 +1,7 @@
 #include "runnel/toolkit/faces.hpp"
 
+#include <algorithm>
+
 namespace runnel {
 
 std::vector<Face> outer_faces(const CoarseMesh& mesh) {
@@ -17,14 +19,32 @@ std::vector<Face> outer_faces(const CoarseMesh& mesh) {
   return faces;
 }
 
-bool is_image(const CoarseMesh& mesh, Face face, Face image, Vec shift) {
-  const auto nodes = mesh.cells.face_nodes(face);
-  const auto images = mesh.cells.face_nodes(image);
-  const double tolerance = 1e-6 * norm(mesh.positions[nodes[1]] - mesh.positions[nodes[0]]);
-  const auto meet = [&](int own, int theirs) {
-    return norm(mesh.positions[nodes[own]] + shift - mesh.positions[images[theirs]]) <= tolerance;
+std::vector<Face> find_images(const CoarseMesh& mesh, std::span<const Face> faces,
+                              std::vector<Face> candidates, Vec shift) {
+  // Sorted along a direction that no boundary is likely to be square to.
+  const auto height = [](Vec point) { return dot(point, {0.8236, 0.5671}); };
+  const auto height_of = [&](Face face) {
+    return height(mesh.positions[mesh.cells.face_nodes(face)[2]]);
   };
-  return meet(2, 2) && meet(0, 1) && meet(1, 0);
+  std::ranges::sort(candidates, {}, height_of);
+  std::vector<Face> images;
+  for (const Face face : faces) {
+    const auto nodes = mesh.cells.face_nodes(face);
+    const double tolerance = 1e-6 * norm(mesh.positions[nodes[1]] - mesh.positions[nodes[0]]);
+    const auto is_image = [&](Face other) {
+      const auto meet = [&](int own, int theirs) {
+        return norm(mesh.positions[nodes[own]] + shift -
+                    mesh.positions[mesh.cells.face_nodes(other)[theirs]]) <= tolerance;
+      };
+      return meet(2, 2) && meet(0, 1) && meet(1, 0);
+    };
+    const double wanted = height(mesh.positions[nodes[2]] + shift);
+    const auto first = std::ranges::lower_bound(candidates, wanted - 2 * tolerance, {}, height_of);
+    const auto last = std::ranges::upper_bound(candidates, wanted + 2 * tolerance, {}, height_of);
+    const auto image = std::find_if(first, last, is_image);
+    images.push_back(image == last ? Face{} : *image);
+  }
+  return images;
 }
 
 }  // namespace runnel

@@ -210,3 +210,22 @@ TEST_CASE("a slack, thin beam finds the shape of a stretched membrane") {
       -run("beam_alone", {"elements.beam.thickness=1e-3", "parameters.p=1e-8"}).last("middle.y");
   CHECK(std::abs(depth / std::cbrt(3 * 1e-8 * 16 / 64 / 1e-3) - 1) < 0.02);
 }
+
+TEST_CASE("slip, and values along the normal, have the right Jacobian on an elastic wall",
+          "[ranks]") {
+  const std::string condition =
+      GENERATE(R"({"type":"slip","on":"wall"})",
+               R"({"type":"dirichlet","on":"wall","velocity":["ny - 1","x*nx"]})");
+  const Words changes =
+      coarse_channel +
+      Words{"elements.beam.cells=10", "time.steps=3",
+            R"(boundary_conditions.2.on=["bottom","top_upstream","top_downstream"])",
+            "boundary_conditions.3=" + condition};
+  for (const int ranks : {1, 3}) {
+    const Exit check = check_jacobian("fsi_collapsible_channel", changes, ranks);
+    INFO(check.output);
+    CHECK(check.status == 0);
+  }
+  CHECK(distance(run("fsi_collapsible_channel", changes, 3).trace,
+                 run("fsi_collapsible_channel", changes).trace) < 1e-8);
+}

@@ -227,3 +227,15 @@ TEST_CASE("a mesh that cannot be used gets a message that names the cause") {
             .says("bottom, 11, right, 12, top, 13, left, 14, all"));
   CHECK(refusal(good, {R"(adapt={"type":"z2"})"}).says("Recombine"));
 }
+
+TEST_CASE("the normal of a curve inside the mesh points to the curve's right") {
+  const Scratch folder;
+  const auto [ends, sign] = GENERATE(table<std::string, double>({{"5, 6", 1}, {"6, 5", -1}}));
+  const std::string cut =
+      "Point(5) = {1, 0.25, 0, 0.1}; Point(6) = {1, 0.75, 0, 0.1}; Line(7) = {" + ends +
+      R"(}; Curve{7} In Surface{1}; Physical Curve("cut", 17) = {7};)";
+  const Results results =
+      run("poiseuille", through_flow + Words{use(make_mesh(folder, channel_geo(names + cut))),
+                                             R"(monitors.cut={"type":"flow_rate","on":"cut"})"});
+  CHECK(std::abs(results.last("cut.value") - sign * 11 / 24) < 1e-10);
+}

@@ -60,7 +60,7 @@ class Builder {
   struct Side {
     Face face;
     Index start;
-    bool shared = false;
+    Face other{};  ///< If two cells share it.
   };
 
   [[noreturn]] void refuse(const std::string& problem) const {
@@ -135,9 +135,9 @@ class Builder {
     const auto [entry, is_new] = sides_.emplace(std::minmax(start, end), Side{face, start});
     if (is_new) return add_node(middle);
     Side& side = entry->second;
-    if (side.shared || side.start == start)
+    if (side.other.cell != none || side.start == start)
       refuse("has cells that overlap, at " + to_text(middle) + '.');
-    side.shared = true;
+    side.other = face;
     return mesh_.cells.face_nodes(side.face)[2];
   }
 
@@ -152,12 +152,16 @@ class Builder {
     }
   }
 
+  /// Inside the mesh, the cell on a line's left is taken, so all normals point to its right.
   std::vector<Face> faces_between(const Listing::Tags& ends) const {
     std::vector<Face> faces;
     for (std::size_t at = 0; at < ends.size(); at += 2) {
       const auto found =
           sides_.find(std::minmax({known_corner(ends[at]), known_corner(ends[at + 1])}));
-      if (found != sides_.end()) faces.push_back(found->second.face);
+      if (found == sides_.end()) continue;
+      const Side& side = found->second;
+      const bool runs_back = side.other.cell != none && side.start != known_corner(ends[at]);
+      faces.push_back(runs_back ? side.other : side.face);
     }
     return faces;
   }
@@ -178,22 +182,22 @@ class Builder {
         if (one != none) classes[class_of(other)] = class_of(one);
       }
     }
+    const std::vector<Face> outer = outer_faces(mesh_);
     for (const Listing::Link& link : listing_.links) {
-      const Vec shift = shift_of(link);
-      const std::vector<Face> listed = faces_between(link.ends);
-      const std::vector<Face> outer = outer_faces(mesh_);
+      const std::vector<Face> images = find_images(mesh_, outer, outer, shift_of(link));
+      std::vector<Face> listed = faces_between(link.ends);
+      std::ranges::sort(listed);
       std::set<Face> joined;
-      for (const Face face : outer) {
-        const auto image = std::ranges::find_if(
-            outer, [&](Face other) { return is_image(mesh_, face, other, shift); });
-        if (image == outer.end() || joined.contains(face) || joined.contains(*image)) continue;
+      for (std::size_t i = 0; i < outer.size(); ++i) {
+        const auto [face, image] = std::pair(outer[i], images[i]);
+        if (image.cell == none || joined.contains(face) || joined.contains(image)) continue;
         const auto own = mesh_.cells.face_nodes(face);
-        const auto theirs = mesh_.cells.face_nodes(*image);
+        const auto theirs = mesh_.cells.face_nodes(image);
         const bool tied =
             class_of(own[0]) == class_of(theirs[1]) && class_of(own[1]) == class_of(theirs[0]);
-        if (!tied && std::ranges::count(listed, face) == 0) continue;
-        mesh_.periodic_faces.push_back({face, *image});
-        joined.insert({face, *image});
+        if (!tied && !std::ranges::binary_search(listed, face)) continue;
+        mesh_.periodic_faces.push_back({face, image});
+        joined.insert({face, image});
       }
     }
   }

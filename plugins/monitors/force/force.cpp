@@ -27,40 +27,66 @@ class Force : public Monitor {
     const Vec centre = evaluate(about_, {.time = solution.instant().time});
     std::vector<double> sums(3);
     const auto add = [&](Index node, Vec force) {
-      if (marks_[node] == 0) return;
+      if (!marks_[node].is_chosen) return;
       sums[0] += scale_ * force.x;
       sums[1] += scale_ * force.y;
-      sums[2] += scale_ * cross_z(positions[node] - centre, force);
+      sums[2] += scale_ * cross_z(positions[node] + marks_[node].to_place - centre, force);
     };
     const std::vector<double> reactions = solution.reactions(fluid_.velocity());
     for (Index node = 0; node < size_of(marks_); ++node)
       add(node, {-reactions[2 * node], -reactions[2 * node + 1]});
+    const auto each_end = [&](std::span<const Face> faces, const auto& use) {
+      each_face_point(
+          solution, faces, [&](Face face, double along, const PointState& point, double length) {
+            const auto nodes = solution.mesh().cells.face_nodes(face);
+            for (int end = 0; end < 2; ++end)
+              use(nodes[end],
+                  length * side_weights(along)[end] * fluid_.traction(point, point.normal));
+          });
+    };
     // The end nodes' functions reach onto the next boundary, whose share is taken back.
-    each_face_point(solution, neighbours_,
-                    [&](Face face, double along, const PointState& point, double length) {
-                      const auto nodes = solution.mesh().cells.face_nodes(face);
-                      for (int end = 0; end < 2; ++end)
-                        add(nodes[end], length * side_weights(along)[end] *
-                                            fluid_.traction(point, point.normal));
-                    });
+    each_end(neighbours_, add);
+    // At a periodic seam, each side's share of the force goes back to its own place.
+    each_end(at_seams_, [&](Index node, Vec traction) {
+      sums[2] += scale_ * cross_z(marks_[node].to_place, traction);
+    });
     solution.ranks().sum(sums);
     return sums;
   }
 
  private:
+  struct Mark {
+    bool is_chosen = false;
+    Vec to_place;  ///< To where the force on it and its periodic images is taken to act.
+  };
+
   void mark_nodes(const Solution& solution) {
     const LocalMesh& mesh = solution.mesh();
     mesh_version_ = mesh.version;
-    marks_.assign(mesh.origins.size(), 0);
-    for (const Face face : on_.faces(mesh, solution.ranks())) {
-      for (const Index node : mesh.cells.face_nodes(face)) marks_[node] = 1;
+    at_seams_ = on_.faces(mesh, solution.ranks());
+    std::vector<double> sums(3 * mesh.origins.size());  // Of faces, and their node's x and y.
+    for (const Face face : at_seams_) {
+      for (const Index node : mesh.cells.face_nodes(face)) {
+        sums[3 * node] += 1;
+        for (int axis = 0; axis < 2; ++axis)
+          sums[3 * node + 1 + axis] += mesh.start_positions[node][axis];
+      }
     }
-    solution.sum_at_nodes(marks_, 1);
+    solution.sum_at_images(sums, 3);
+    marks_.assign(mesh.origins.size(), {});
+    for (Index node = 0; node < mesh.node_count(); ++node) {
+      if (const double count = sums[3 * node]; count > 0)
+        marks_[node] = {
+            true, Vec{sums[3 * node + 1], sums[3 * node + 2]} / count - mesh.start_positions[node]};
+    }
+    const auto keep = [&](std::vector<Face>& faces, const auto& has_it) {
+      std::erase_if(faces, [&](Face face) {
+        return std::ranges::none_of(mesh.cells.face_nodes(face), has_it);
+      });
+    };
+    keep(at_seams_, [&](Index node) { return marks_[node].to_place != Vec{}; });
     neighbours_ = on_.other_faces(mesh);
-    std::erase_if(neighbours_, [&](Face face) {
-      return std::ranges::none_of(mesh.cells.face_nodes(face),
-                                  [&](Index node) { return marks_[node] != 0; });
-    });
+    keep(neighbours_, [&](Index node) { return marks_[node].is_chosen; });
   }
 
   BoundarySelection on_;
@@ -68,8 +94,8 @@ class Force : public Monitor {
   std::vector<Function> about_;
   double scale_;
   int mesh_version_ = none;
-  std::vector<double> marks_;
-  std::vector<Face> neighbours_;
+  std::vector<Mark> marks_;
+  std::vector<Face> neighbours_, at_seams_;
 };
 
 }  // namespace

@@ -89,7 +89,9 @@ class Direct : public LinearSolver {
     present_ = number;
     factors_.reset();
     switch (methods_[number]) {
-      case Method::multifrontal: factors_ = direct::make_multifrontal(system_, ranks_); break;
+      case Method::multifrontal:
+        factors_ = direct::make_multifrontal(system_, ranks_, methods_.size() == 1);
+        break;
       case Method::umfpack: factors_ = direct::make_umfpack(system_); break;
       case Method::mumps: factors_ = direct::make_mumps(system_, ranks_); break;
     }

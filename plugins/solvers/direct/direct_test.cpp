@@ -33,7 +33,10 @@ TEST_CASE("MUMPS gives the one-rank answer, also with a rank that has no rows", 
 }
 
 TEST_CASE("where the ranks share too many unknowns, the solver falls back to MUMPS", "[ranks]") {
-  const Words wide_seam{"mesh.cells=[2,400]"};
-  CHECK(attempt("poiseuille", wide_seam + Words{library("multifrontal")}, 2).status == 3);
+  // One cell, refined towards the line between its halves.
+  Words wide_seam{"mesh.cells=[1,1]", "refine=[]"};
+  for (int level = 0; level < 10; ++level)
+    wide_seam.push_back(fmt::format(R"(refine.{0}={{"where":"abs(y - 0.5) < 0.6/2^{0}"}})", level));
+  CHECK(attempt("poiseuille", wide_seam + Words{library("multifrontal")}, 2).says("too many"));
   CHECK(run("poiseuille", wide_seam, 2).last("error.velocity_l2") < 1e-9);
 }

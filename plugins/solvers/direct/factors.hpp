@@ -16,8 +16,9 @@ class Factors : public Component {
   virtual double cost() const = 0;
 };
 
-/// Null if the ranks share too many unknowns for it.
-std::unique_ptr<Factors> make_multifrontal(const LinearSystem& system, const Communicator& ranks);
+/// Null if the ranks share too many unknowns for it to pay, unless it is the only choice.
+std::unique_ptr<Factors> make_multifrontal(const LinearSystem& system, const Communicator& ranks,
+                                           bool is_only_choice);
 /// For one rank.
 std::unique_ptr<Factors> make_umfpack(const LinearSystem& system);
 std::unique_ptr<Factors> make_mumps(const LinearSystem& system, const Communicator& ranks);

@@ -4,6 +4,7 @@
 
 #include "factors.hpp"
 #include "front_tree.hpp"
+#include "runnel/error.hpp"
 #include "stored_factors.hpp"
 
 namespace runnel::direct {
@@ -186,9 +187,18 @@ class Multifrontal : public Factors {
 
 }  // namespace
 
-std::unique_ptr<Factors> make_multifrontal(const LinearSystem& system, const Communicator& ranks) {
+std::unique_ptr<Factors> make_multifrontal(const LinearSystem& system, const Communicator& ranks,
+                                           bool is_only_choice) {
   Partition partition(system, ranks);
-  if (partition.interface_size() > largest_interface) return nullptr;
+  const Index interface = partition.interface_size();
+  if (is_only_choice && interface > largest_interface) {
+    throw Error(Status::solve_failed, "the ranks share " + std::to_string(interface) +
+                                          " unknowns, which is too many for the multifrontal LU. "
+                                          "Use fewer ranks, or leave solver.linear.library out.");
+  }
+  // As measured, inverting the interface takes 1e-10 s times its cube, and MUMPS 2e-6 s an unknown.
+  const bool is_slower = std::pow(interface, 3) > 2e4 * static_cast<double>(system.size);
+  if (!is_only_choice && (interface > largest_interface || is_slower)) return nullptr;
   return std::make_unique<Multifrontal>(system, ranks, std::move(partition));
 }
 

@@ -26,7 +26,9 @@ Trace thinned(const Trace& table, std::size_t stride) {
 
 class Report : public Writer, public Stateful {
  public:
-  Report(const Setting& /*settings*/, const Context& context) : context_(context) {}
+  Report(const Setting& settings, const Context& context) : context_(context) {
+    refuse_second<Report>(settings, context);
+  }
 
   void write(const Solution& solution, const Frame& frame, OutputFolder& /*folder*/) override {
     const report::Picture picture(solution, context_);

@@ -29,6 +29,7 @@ class Tecplot : public Writer {
  public:
   Tecplot(const Setting& settings, const Context& context)
       : context_(context), points_(settings["points"].integer()) {
+    refuse_second<Tecplot>(settings, context);
     for (const Field& field : context.fields()) {
       for (int component = 0; component < field.size(); ++component) {
         const Function*& exact = exact_.emplace_back();

@@ -113,7 +113,7 @@ std::string list_of_pieces(const PlotData& data, const std::string& stem, int ra
 
 class Vtk : public Writer {
  public:
-  explicit Vtk(const Setting& /*settings*/) {}
+  Vtk(const Setting& settings, const Context& context) { refuse_second<Vtk>(settings, context); }
 
   void write(const Solution& solution, const Frame& frame, OutputFolder& folder) override {
     const Communicator& ranks = solution.ranks();
