@@ -2,6 +2,7 @@
 
 import argparse
 import csv
+import fnmatch
 import json
 import os
 import statistics
@@ -53,16 +54,23 @@ BENCHMARKS = [
     Benchmark("million", CHANNEL, HUGE, repeats=1, on_request=True),
     Benchmark("million-2-ranks", CHANNEL, HUGE, ranks=2, repeats=1, relative_to="million",
               on_request=True),
+    Benchmark("million-output", CHANNEL, [*HUGE, "output=null"], repeats=1, on_request=True),
+    Benchmark("million-output-2-ranks", CHANNEL, [*HUGE, "output=null"], ranks=2, repeats=1,
+              relative_to="million-output", on_request=True),
     Benchmark("five-million", CHANNEL, ["mesh.cells_along=[340,680,680]", "mesh.cells_across=270",
                                         "time.steps=5"], ranks=2, repeats=1, on_request=True),
 ]
-ELEMENTS: dict[str, list[str]] = {"th": [TAYLOR_HOOD], "cr": []}
-MESHES: dict[str, list[str]] = {"small": [], "million": HUGE}
+# Taylor-Hood has fewer unknowns a cell, so it takes finer meshes to reach the same numbers.
+BLOCK_CASES: dict[str, list[str]] = {
+    "small-th": [TAYLOR_HOOD, "mesh.cells_along=[22,44,44]", "mesh.cells_across=18"],
+    "million-th": [TAYLOR_HOOD, "mesh.cells_along=[205,410,410]", "mesh.cells_across=164"],
+    "small-cr": [],
+    "million-cr": HUGE,
+}
 BENCHMARKS += [
-    Benchmark(f"block-{size}-{name}-{ranks}", CHANNEL, [*mesh, *element, BLOCK, "time.steps=1"],
+    Benchmark(f"block-{name}-{ranks}", CHANNEL, [*changes, BLOCK, "time.steps=2"],
               ranks=ranks, repeats=1, on_request=True)
-    for name, element in ELEMENTS.items()
-    for size, mesh in MESHES.items()
+    for name, changes in BLOCK_CASES.items()
     for ranks in [1, 2, 4]
 ]
 
@@ -113,7 +121,7 @@ def difference_from_peer(peer: Measurement, folder: Path) -> float:
 def report(benchmark: Benchmark, folder: Path, results: dict[str, Measurement]) -> None:
     result = results[benchmark.name]
     summary = json.loads((folder / "summary.json").read_text(encoding="utf-8"))
-    line = (f"{benchmark.name:20}{summary['unknowns']:>9}{result.seconds:>9.3f}"
+    line = (f"{benchmark.name:24}{summary['unknowns']:>9}{result.seconds:>9.3f}"
             f"{result.megabytes:>7.0f}")
     if "FreeFEM" in results:
         line += f"{results['FreeFEM'].seconds / result.seconds:>15.1f}"
@@ -143,7 +151,8 @@ def report_kernels(build: Path) -> None:
 def main() -> None:
     names = [benchmark.name for benchmark in BENCHMARKS] + ["kernels"]
     parser = argparse.ArgumentParser(prog="./dev bench", description=__doc__)
-    parser.add_argument("names", nargs="*", metavar="NAME", help="default: all but the largest")
+    parser.add_argument("names", nargs="*", metavar="NAME",
+                        help="may hold *; default: all but the largest")
     parser.add_argument("--build", type=Path, required=True, help=argparse.SUPPRESS)
     parser.add_argument("--list", action="store_true", help="name the benchmarks")
     parser.add_argument("--no-peer", action="store_true", help="leave FreeFEM out")
@@ -151,15 +160,17 @@ def main() -> None:
     if arguments.list:
         print("\n".join(names))
         return
-    if unknown := set(arguments.names) - set(names):
-        parser.error(f"unknown: {', '.join(sorted(unknown))}. Choose from: {', '.join(names)}")
+    if unknown := [pattern for pattern in arguments.names if not fnmatch.filter(names, pattern)]:
+        parser.error(f"unknown: {', '.join(unknown)}. Choose from: {', '.join(names)}")
+    arguments.names = [name for pattern in arguments.names
+                       for name in fnmatch.filter(names, pattern)]
 
-    print(f"{'':20}{'unknowns':>9}{'seconds':>9}{'MB':>7}{'times FreeFEM':>15}", flush=True)
+    print(f"{'':24}{'unknowns':>9}{'seconds':>9}{'MB':>7}{'times FreeFEM':>15}", flush=True)
     results: dict[str, Measurement] = {}
     if not arguments.no_peer:
         peer = measure(["FreeFem++-nw", "-v", "0", str(HERE / "collapsible_channel.edp")])
         results["FreeFEM"] = peer
-        print(f"{'FreeFEM':29}{peer.seconds:>9.3f}{peer.megabytes:>7.0f}{1:>15.1f}", flush=True)
+        print(f"{'FreeFEM':33}{peer.seconds:>9.3f}{peer.megabytes:>7.0f}{1:>15.1f}", flush=True)
     for benchmark in BENCHMARKS:
         if benchmark.name in arguments.names or not (arguments.names or benchmark.on_request):
             with tempfile.TemporaryDirectory() as folder:

@@ -87,9 +87,13 @@ TEST_CASE("every shipped case validates against the schema", "[installed]") {
   CHECK_FALSE(judged.says("invalid"));
 }
 
-TEST_CASE("the frozen plugin still builds and runs, and its state passes through a checkpoint",
+TEST_CASE("the frozen plugin runs, built against the present headers or the first release's",
           "[installed]") {
   const Installation installed;
+  if (GENERATE(false, true)) {
+    installed(R"(rm -r "$tree/include/runnel"; tar -xzf "$1" -C "$tree/include")",
+              {source("tests/frozen/headers_1.tar.gz")});
+  }
   installed.folder.write(
       "CMakeLists.txt",
       "cmake_minimum_required(VERSION 3.22)\nproject(frozen CXX)\nfind_package(Runnel REQUIRED)\n"

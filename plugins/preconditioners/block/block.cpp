@@ -1,4 +1,5 @@
 #include <algorithm>
+#include <numeric>
 #include <optional>
 
 #include "runnel/plugin.hpp"
@@ -83,12 +84,13 @@ class Block : public Preconditioner {
     TpetraVector result(part.row_map, 1, false);
     double* entry = result.getLocalViewHost(Tpetra::Access::OverwriteAll).data();
     for (const Index row : part.rows) {
-      double rest = right_side[row];
-      if (!known.empty()) {
-        for (std::size_t k = system_.row_starts[row]; k < system_.row_starts[row + 1]; ++k)
-          rest -= system_.values[k] * known[system_.columns[k]];
-      }
-      *entry++ = rest / system_.scales[row];
+      const std::size_t first = system_.row_starts[row];
+      const auto values =
+          system_.values.subspan(first, known.empty() ? 0 : system_.row_starts[row + 1] - first);
+      const double given = std::transform_reduce(
+          values.begin(), values.end(), system_.columns.data() + first, 0.0, std::plus(),
+          [&](double value, Index column) { return value * known[column]; });
+      *entry++ = (right_side[row] - given) / system_.scales[row];
     }
     return result;
   }

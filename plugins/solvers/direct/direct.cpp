@@ -71,8 +71,10 @@ class Direct : public LinearSolver {
     const double needed = 100 * size * std::log2(size) / ranks_.size();
     const double installed =
         static_cast<double>(sysconf(_SC_PHYS_PAGES)) * static_cast<double>(sysconf(_SC_PAGESIZE));
-    return !ranks_.any(needed > (memory_.given() ? 1e9 * memory_.number()
-                                                 : 0.6 * installed / ranks_on_this_machine()));
+    if (memory_.given()) return needed <= 1e9 * memory_.number();
+    // Before it factors, MUMPS orders the whole pattern on the root rank.
+    const double for_ordering = ranks_.is_root() ? 650 * size : 0;
+    return !ranks_.any(std::max(needed * ranks_on_this_machine(), for_ordering) > 0.6 * installed);
   }
 
   int ranks_on_this_machine() const {
