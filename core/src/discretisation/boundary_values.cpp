@@ -170,8 +170,10 @@ BoundaryNode BoundaryValues::node_of(const Claim& claim, const State& state) con
   const Level& now = state.now();
   const Index node = claim.face_nodes[claim.place];
   const Vec normal = outward_normal(tangent_at(claim.face_nodes, claim.place, now.positions));
+  const bool is_sampled = !state.wall_velocities.empty() && !space_.motion.follows_unknowns(node);
+  const Vec velocity = (is_sampled ? state.wall_velocities : state.mesh_velocities)[node];
   return {{now.positions[node], now.time, 0, normal},
-          space_.motion.slides(node) ? Vec{} : state.mesh_velocities[node]};
+          space_.motion.slides(node) ? Vec{} : velocity};
 }
 
 void BoundaryValues::update(const State& state, Constraints& constraints) {

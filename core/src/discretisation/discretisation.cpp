@@ -24,6 +24,23 @@ Level Discretisation::make_level(double time, double shape_time) const {
   return {time, shape_time, std::vector<double>(layout.size()), mesh.local.start_positions};
 }
 
+std::vector<Vec> Discretisation::sample_velocities(const Level& level,
+                                                   const Stencil& stencil) const {
+  const auto place_at = [&](double time) {
+    std::vector<Vec> positions = mesh.local.start_positions;
+    motion.place({time, instant(level).unknowns}, positions);
+    return positions;
+  };
+  std::vector<Vec> velocities(mesh.local.start_positions.size());
+  const std::vector<Vec> present = place_at(stencil.times[0]);
+  for (std::size_t k = 1; k < stencil.times.size(); ++k) {
+    const std::vector<Vec> other = place_at(stencil.times[k]);
+    for (const Index node : motion.moving_nodes())
+      velocities[node] += stencil.weights[k] * (other[node] - present[node]);
+  }
+  return velocities;
+}
+
 void Discretisation::load(const State& state, Index cell, CellState& result) const {
   const Level& now = state.now();
   result.shape = cells().shapes[cell];

@@ -16,12 +16,20 @@ struct Level {
   std::vector<Vec> positions{};
 };
 
+/// A derivative at `times[0]`: the sum of each weight times the value at its time.
+struct Stencil {
+  std::vector<double> times;
+  std::vector<double> weights;
+};
+
 /// The present level and those before it.
 struct State {
   std::vector<Level> levels;  ///< The newest first.
   double rate_weight = 0;     ///< d(rate)/d(value) at the present level.
   std::vector<double> rates{};
   std::vector<Vec> mesh_velocities{};
+  /// If not empty: the velocities that boundary conditions see, where the motion is prescribed.
+  std::vector<Vec> wall_velocities{};
 
   Level& now() { return levels.front(); }
   const Level& now() const { return levels.front(); }
@@ -41,6 +49,8 @@ struct Discretisation {
   /// Zero values, and nodes at their start positions.
   Level make_level(double time, double shape_time) const;
   void place(Level& level) const { motion.place(instant(level), level.positions); }
+  /// The nodes' velocities, with the unknowns held as they are at this level.
+  std::vector<Vec> sample_velocities(const Level& level, const Stencil& stencil) const;
   void load(const State& state, Index cell, CellState& result) const;
   /// Per block: the largest value in size, or its typical size if that is more. Collective.
   std::vector<double> magnitudes(std::span<const double> values) const;

@@ -61,7 +61,7 @@ void Simulation::open_level() {
   levels[0] = levels[1];
 }
 
-/// Returns the weights for the rates.
+/// Returns the weights for the rates. Collective.
 std::vector<double> Simulation::set_time(double time) {
   State& state = stage_->state;
   state.now().time = state.now().shape_time = time;
@@ -69,6 +69,14 @@ std::vector<double> Simulation::set_time(double time) {
   for (int k = 0; k <= model_.stepper->history(); ++k) times.push_back(state.levels[k].time);
   std::vector<double> weights(times.size());
   model_.stepper->weights(times, weights);
+  state.wall_velocities.clear();
+  if (!stage_->space.motion.moves()) return weights;
+  if (const auto stencil = control_.wall_stencil(
+          times, model_.setting("initial")["history"].text() == "impulsive")) {
+    const Journal::Timer timer(journal_, Phase::mesh_motion);
+    model_.ranks().together(
+        [&] { state.wall_velocities = stage_->space.sample_velocities(state.now(), *stencil); });
+  }
   return weights;
 }
 

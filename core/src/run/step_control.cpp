@@ -11,15 +11,20 @@ namespace {
 
 /// As a fraction of a step: what remains of the run is then only rounding.
 constexpr double sliver = 1e-6;
+/// As a fraction of `dt`: short enough for a true derivative, and long enough for its rounding.
+constexpr double fine_spacing = 0.005;
 
 }  // namespace
 
 StepControl::StepControl(const Schedule& schedule, const TimeStepper& stepper)
     : schedule_(schedule),
+      stepper_(stepper),
       order_(stepper.order()),
       history_(std::max(stepper.history(), is_adaptive() ? order_ + 1 : 0)),
       memory_{0, schedule.dt, schedule.start} {
-  if (is_adaptive()) memory_.dt = first_dt();
+  // An adaptive run's first try only shows how large the fields will be; see `accepts`.
+  if (is_adaptive()) memory_.dt = std::clamp(schedule.dt, schedule.min_dt, schedule.max_dt);
+  memory_.wall_dt = is_adaptive() ? fine_spacing * schedule.dt : schedule.dt;
 }
 
 /// The first steps cannot be judged, and an impulsive start costs an error in proportion to them,
@@ -31,7 +36,8 @@ double StepControl::first_dt() const {
 
 std::vector<double> StepControl::start_times() const {
   std::vector<double> times{schedule_.start};
-  for (int k = 1; k < history_; ++k) times.push_back(schedule_.start - k * memory_.dt);
+  const double dt = is_adaptive() ? first_dt() : schedule_.dt;
+  for (int k = 1; k < history_; ++k) times.push_back(schedule_.start - k * dt);
   return times;
 }
 
@@ -69,11 +75,38 @@ double StepControl::next_time(double time) const {
   return next > schedule_.end - sliver * dt ? schedule_.end : next;
 }
 
+std::optional<Stencil> StepControl::wall_stencil(std::span<const double> times,
+                                                 bool is_impulsive) const {
+  const double now = times[0];
+  if (is_adaptive()) {
+    // Forwards, since the wall may have stood still before the start.
+    const double h = fine_spacing * std::min(schedule_.dt, schedule_.max_dt);
+    return Stencil{{now, now + h, now + 2 * h, now + 3 * h},
+                   {-11 / (6 * h), 3 / h, -1.5 / h, 1 / (3 * h)}};
+  }
+  Stencil stencil{{}, std::vector<double>(times.size())};
+  for (int k = 0; k < size_of(times); ++k) stencil.times.push_back(now - k * memory_.wall_dt);
+  if (std::ranges::equal(times, stencil.times, [&](double a, double b) {
+        return std::abs(a - b) <= sliver * schedule_.dt;
+      }))
+    return {};
+  stepper_.weights(stencil.times, stencil.weights);
+  for (double& time : stencil.times) time = is_impulsive ? std::max(time, schedule_.start) : time;
+  return stencil;
+}
+
+void StepControl::count_step() {
+  ++memory_.steps;
+  // After a run is resumed with another step, the wall's follows slowly.
+  const double change = schedule_.dt / 10;
+  if (!is_adaptive())
+    memory_.wall_dt = std::clamp(schedule_.dt, memory_.wall_dt - change, memory_.wall_dt + change);
+}
+
 /// Milne's estimate: the distance from the polynomial through the earlier levels, times the share
 /// of it that is the step's own error. The root mean square of the worst block.
 double StepControl::relative_error(const Discretisation& space, const State& state,
-                                   const Unknowns& unknowns,
-                                   std::span<const double> present) const {
+                                   const Unknowns& unknowns, std::span<const double> sizes) const {
   const auto time = [&](int level) { return state.levels[level].time; };
   std::vector<double> weights{1};
   for (int k = 1; k <= order_ + 1; ++k) {
@@ -94,7 +127,7 @@ double StepControl::relative_error(const Discretisation& space, const State& sta
   space.ranks.sum(sums);
   double worst = 0;
   for (std::size_t block = 0; block < blocks; ++block) {
-    const double size = std::max(memory_.peaks[block], present[block]);
+    const double size = sizes[block];
     if (space.physics.is_constraint(static_cast<int>(block)) || sums[block] == 0 || size == 0)
       continue;
     worst = std::max(worst, share * std::sqrt(sums[block] / sums[blocks + block]) / size);
@@ -107,17 +140,19 @@ bool StepControl::accepts(const Discretisation& space, const State& state, const
   if (!is_adaptive()) return true;
   std::vector<double> present = space.magnitudes(state.now().values);
   memory_.peaks.resize(present.size());
+  memory_.previews.resize(present.size());
   const double taken = state.levels[0].time - state.levels[1].time;
-  bool wakes = false;
+  bool wakes = memory_.steps == 0;
   for (int block = 0; block < size_of(present); ++block) {
     if (present[block] <= noise[block]) present[block] = 0;
     wakes = wakes || (!space.physics.is_constraint(block) && memory_.peaks[block] == 0 &&
-                      present[block] > 0);
+                      memory_.previews[block] == 0 && present[block] > 0);
   }
-  // A field that starts to grow from zero has no size to judge by, however short the step. The run
-  // then starts afresh from there.
+  // A field that starts to grow from zero has no size to judge by, however short the step. So the
+  // step that first stirs it only shows its size, and is taken again, shorter.
   if (wakes && taken > first_dt() * (1 + sliver)) {
-    memory_.dt = std::max(taken / 8, first_dt());
+    std::ranges::transform(memory_.previews, present, memory_.previews.begin(), std::ranges::max);
+    memory_.dt = memory_.steps == 0 ? first_dt() : std::max(taken / 8, first_dt());
     return false;
   }
   if (wakes) {
@@ -129,7 +164,13 @@ bool StepControl::accepts(const Discretisation& space, const State& state, const
   double error = 0;
   double factor = 1;
   if (memory_.steps - memory_.steps_at_origin > order_) {
-    error = relative_error(space, state, unknowns, present) / schedule_.tolerance;
+    // No step is short enough to make an error smaller than rounding.
+    std::vector<double> sizes;
+    for (std::size_t block = 0; block < present.size(); ++block) {
+      const double size = std::max({memory_.peaks[block], memory_.previews[block], present[block]});
+      sizes.push_back(size == 0 ? 0 : std::max(size, noise[block] / schedule_.tolerance));
+    }
+    error = relative_error(space, state, unknowns, sizes) / schedule_.tolerance;
     factor = std::clamp(0.85 * std::pow(error, -1.0 / (order_ + 1)), 0.2, most_growth);
     // Only some ratios are used. Equal steps keep the factors good, and the solver's noise does
     // not reach the times, so that a resumed run takes the same steps.

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <optional>
 #include <vector>
 
 #include "discretisation/constraints.hpp"
@@ -18,6 +19,9 @@ class StepControl {
     double origin = 0;            ///< Steps are counted from this start, or restart,
     long steps_at_origin = 0;     ///< when this many had been taken.
     std::vector<double> peaks{};  ///< Per block: its largest size so far.
+    std::vector<double>
+        previews{};      ///< Per block: its size in the trial step that first stirred it.
+    double wall_dt = 0;  ///< The spacing in `wall_stencil`, for equal steps.
   };
 
   StepControl(const Schedule& schedule, const TimeStepper& stepper);
@@ -34,20 +38,25 @@ class StepControl {
   double end() const { return schedule_.end; }
   bool is_finished(double time) const;
   double next_time(double time) const;
+  /// How to find a prescribed wall's velocity at `times[0]`, unless it is by the stepper's formula
+  /// on those levels. Its error would jump with every change of step, and pressure, which follows
+  /// the wall's acceleration, would show that jump divided by the step.
+  std::optional<Stencil> wall_stencil(std::span<const double> times, bool is_impulsive) const;
   /// Judges the step that was just solved, and sets the next. Collective.
   /// A block no larger than its `noise` counts as zero.
   bool accepts(const Discretisation& space, const State& state, const Unknowns& unknowns,
                std::span<const double> noise);
   /// After a step from `time` failed. Returns false if no shorter one is allowed.
   bool shorten(double time);
-  void count_step() { ++memory_.steps; }
+  void count_step();
 
  private:
   double first_dt() const;
   double relative_error(const Discretisation& space, const State& state, const Unknowns& unknowns,
-                        std::span<const double> present) const;
+                        std::span<const double> sizes) const;
 
   Schedule schedule_;
+  const TimeStepper& stepper_;
   int order_;
   int history_;
   Memory memory_;

@@ -29,6 +29,7 @@ class Equations {
   void follow_positions() { cells_.update(state_); }
 
   const Discretisation& space() const { return space_; }
+  double rate_weight() const { return state_.rate_weight; }
   const Unknowns& unknowns() const { return unknowns_; }
   std::vector<double> magnitudes() const { return space_.magnitudes(state_.now().values); }
   void get(std::span<double> unknowns) const;

@@ -75,6 +75,8 @@ class NonlinearSolver {
   double amplification_ = 1e100;
 
   const LinearSystem* system_ = nullptr;  ///< Null until it is first assembled.
+  bool has_factors_ = false;
+  double factored_rate_ = 0;  ///< The rate weight that they were made with.
   bool stale_ = true;
   int factorisations_ = 0;      ///< In this solve.
   std::vector<double> ratios_;  ///< Of successive residuals, in this solve with these factors.

@@ -91,6 +91,6 @@ RUNNEL_PLUGIN(registry) {
            .by_default("0.3"),
        Parameter::flag("sliding",
                        "Whether nodes may slide along straight boundaries that have no curve. "
-                       "Their ends, and periodic boundaries, stay put.")
+                       "Their ends stay put. Periodic boundaries move with the solid, both alike.")
            .by_default("true")});
 }

@@ -1,7 +1,8 @@
 #include "pseudo_solid.hpp"
 
-#include <Eigen/SparseCholesky>
+#include <Eigen/CholmodSupport>
 #include <algorithm>
+#include <utility>
 
 #include "runnel/error.hpp"
 #include "runnel/toolkit/basis.hpp"
@@ -46,18 +47,45 @@ std::vector<std::vector<Vec>> freedoms(const CoarseMesh& mesh, bool sliding) {
       }
     }
   };
+  for (const auto& pair : mesh.periodic_faces) {
+    for (const Face face : pair) ++uses[mesh.cells.face_nodes(face)[2]];
+  }
   for (Index cell = 0; cell < mesh.cells.size(); ++cell) {
     for (int side = 0; side < side_count(mesh.cells.shapes[cell]); ++side) {
       const auto nodes = mesh.cells.face_nodes({cell, side});
       if (uses[nodes[2]] == 1) restrain(nodes);
     }
   }
-  const auto hold = [&](Face face) {
-    for (const Index node : mesh.cells.face_nodes(face)) result[node].clear();
-  };
-  for (const CurvedFace& curved : mesh.curved_faces) hold(curved.face);
-  for (const auto& pair : mesh.periodic_faces) std::ranges::for_each(pair, hold);
+  for (const CurvedFace& curved : mesh.curved_faces) {
+    for (const Index node : mesh.cells.face_nodes(curved.face)) result[node].clear();
+  }
   return result;
+}
+
+/// Per node: the periodic image that it moves with, or itself. It is held unless it has one image,
+/// which is free in the same way, and a curve keeps the solid from drifting.
+std::vector<Index> tie_images(const CoarseMesh& mesh, std::vector<std::vector<Vec>>& free) {
+  std::vector<Index> images(mesh.positions.size(), none);
+  const auto tie = [&](Index node, Index image) {
+    const bool is_alike = std::ranges::equal(
+        free[node], free[image], [](Vec a, Vec b) { return std::abs(cross_z(a, b)) < 1e-9; });
+    if (!is_alike || mesh.curved_faces.empty() || (images[node] != none && images[node] != image))
+      free[node].clear();
+    images[node] = image;
+  };
+  for (const auto& [one, other] : mesh.periodic_faces) {
+    const auto own = mesh.cells.face_nodes(one);
+    const auto theirs = mesh.cells.face_nodes(other);
+    for (const auto& [k, opposite] : {std::pair{0, 1}, {1, 0}, {2, 2}}) {
+      tie(own[k], theirs[opposite]);
+      tie(theirs[opposite], own[k]);
+    }
+  }
+  for (Index node = 0; node < size_of(images); ++node) {
+    if (images[node] != none && free[images[node]].empty()) free[node].clear();
+    if (images[node] == none || images[node] > node || free[node].empty()) images[node] = node;
+  }
+  return images;
 }
 
 /// int stiffness [lambda div d div w + (grad d + grad d^T) : grad w], in plane strain.
@@ -104,24 +132,27 @@ void add_cell(const CoarseMesh& mesh, Index cell, const PseudoSolid::Material& m
 struct PseudoSolid::System {
   Matrix directions;  ///< From free displacements to all.
   Matrix loads;       ///< From all displacements to the forces on the free ones.
-  Eigen::SimplicialLDLT<Matrix> factors;
+  Eigen::CholmodDecomposition<Matrix> factors;
 };
 
 PseudoSolid::PseudoSolid(const CoarseMesh& mesh, Material material)
     : mesh_(mesh), system_(std::make_unique<System>()) {
   const Index size = 2 * size_of(mesh.positions);
   Triplets entries;
+  std::vector<std::vector<Vec>> directions = freedoms(mesh, material.sliding);
+  const std::vector<Index> leaders = tie_images(mesh, directions);
+  std::vector<Index> firsts;  // Per node: its first free displacement.
   Index free = 0;
-  Index row = 0;
-  for (const std::vector<Vec>& directions : freedoms(mesh, material.sliding)) {
-    for (const Vec direction : directions) {
+  for (Index node = 0; node < size_of(leaders); ++node) {
+    freedom_.push_back(size_of(directions[node]));
+    firsts.push_back(leaders[node] == node ? std::exchange(free, free + freedom_[node])
+                                           : firsts[leaders[node]]);
+    for (int k = 0; k < freedom_[node]; ++k) {
       for (int axis = 0; axis < 2; ++axis) {
-        if (direction[axis] != 0) entries.emplace_back(row + axis, free, direction[axis]);
+        if (const double part = directions[leaders[node]][k][axis]; part != 0)
+          entries.emplace_back(2 * node + axis, firsts[node] + k, part);
       }
-      ++free;
     }
-    freedom_.push_back(size_of(directions));
-    row += 2;
   }
   system_->directions.resize(size, free);
   system_->directions.setFromTriplets(entries.begin(), entries.end());
@@ -131,6 +162,11 @@ PseudoSolid::PseudoSolid(const CoarseMesh& mesh, Material material)
   Matrix stiffness(size, size);
   stiffness.setFromTriplets(entries.begin(), entries.end());
   system_->loads = Matrix(system_->directions.transpose()) * stiffness;
+  cholmod_common& options = system_->factors.cholmod();
+  options.print = 0;
+  options.nmethods = 1;
+  options.method[0].ordering = CHOLMOD_AMD;
+  if (free == 0) return;
   system_->factors.compute(system_->loads * system_->directions);
   if (system_->factors.info() != Eigen::Success) {
     throw Error(Status::bad_input,
@@ -144,7 +180,7 @@ void PseudoSolid::follow(std::span<Vec> positions) const {
   Eigen::VectorXd displacement(2 * size_of(positions));
   for (Index i = 0; i < displacement.size(); ++i)
     displacement[i] = (positions[i / 2] - mesh_.positions[i / 2])[i % 2];
-  if (displacement.isZero(0)) return;
+  if (displacement.isZero(0) || system_->loads.rows() == 0) return;
   const Eigen::VectorXd forces = system_->loads * displacement;
   displacement = system_->directions * system_->factors.solve(forces);
   for (Index i = 0; i < displacement.size(); ++i) positions[i / 2][i % 2] -= displacement[i];

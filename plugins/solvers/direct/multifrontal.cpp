@@ -196,8 +196,9 @@ std::unique_ptr<Factors> make_multifrontal(const LinearSystem& system, const Com
                                           " unknowns, which is too many for the multifrontal LU. "
                                           "Use fewer ranks, or leave solver.linear.library out.");
   }
-  // As measured, inverting the interface takes 1e-10 s times its cube, and MUMPS 2e-6 s an unknown.
-  const bool is_slower = std::pow(interface, 3) > 2e4 * static_cast<double>(system.size);
+  // As measured, inverting the interface takes 1e-10 s times its cube. MUMPS takes 1e-5 s more an
+  // unknown, for a factorisation and the hundred solves that typically follow.
+  const bool is_slower = std::pow(interface, 3) > 1e5 * static_cast<double>(system.size);
   if (!is_only_choice && (interface > largest_interface || is_slower)) return nullptr;
   return std::make_unique<Multifrontal>(system, ranks, std::move(partition));
 }

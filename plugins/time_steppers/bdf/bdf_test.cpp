@@ -82,3 +82,37 @@ TEST_CASE("adaptive steps follow a flow that starts late from rest") {
            "elements.flow.body_force.0=20*y^2*late^3 - 2*late^4"});
   CHECK(results.last("error.velocity_l2") < 1e-3 * results.last("error.velocity_norm"));
 }
+
+TEST_CASE("the pressure under a moving wall stays right when the step changes") {
+  const auto error = [](const Results& results) {
+    double largest = 0;
+    for (std::size_t row = 6; row < results.trace.rows.size(); ++row)
+      largest = std::max(largest,
+                         std::abs(results["middle.p"][row] - 0.1 * std::sin(results["time"][row])));
+    return largest;
+  };
+  const Results even = run("piston");
+  CHECK(error(even) < 3e-4);
+  CHECK(error(run("piston", {"time.end=1.00001"})) < 3e-4);
+  CHECK(error(run("piston", {"time.tolerance=1e-6", "time.end=6"})) < 3e-4);
+  CHECK(error(run("piston", {"time.dt=0.002", "time.end=2", "--resume"}, 1, even.folder)) < 6e-4);
+}
+
+TEST_CASE("adaptive steps follow a wall, or a load on it, that starts smoothly from rest") {
+  const auto [name, own] = GENERATE(table<std::string, Words>({
+      {"collapsible_channel",
+       {"definitions.swing=0.3*sin(t)^3", "boundary_conditions.1.value=[0,0]"}},
+      {"fsi_collapsible_channel",
+       {"elements.beam.cells=10", "elements.beam.external_pressure=0.1*sin(t)^2",
+        R"(boundary_conditions.1.value=["100*sin(t)^2",0])"}},
+  }));
+  CAPTURE(name);
+  const Words changes =
+      coarse_channel + own + Words{"initial=null", R"(time={"type":"bdf","dt":0.02,"end":2})"};
+  const Results fine = run(name, changes + Words{"time.dt=0.002"});
+  for (const char* tolerance : {"time.tolerance=1e-4", "time.tolerance=1e-6"}) {
+    const Results adaptive = run(name, changes + Words{tolerance});
+    CHECK(std::abs(adaptive.last("outlet.u") - fine.last("outlet.u")) <
+          0.01 * peak(fine["outlet.u"]));
+  }
+}
