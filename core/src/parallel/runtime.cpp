@@ -26,24 +26,35 @@ bool started_by_launcher() {
       [](const char* name) { return std::getenv(name) != nullptr; });
 }
 
+bool launched_on_one_machine() {
+  const char* all = std::getenv("OMPI_COMM_WORLD_SIZE");
+  const char* here = std::getenv("OMPI_COMM_WORLD_LOCAL_SIZE");
+  return all != nullptr && here != nullptr && std::string_view(all) == here;
+}
+
+/// Alone, Open MPI need not start a daemon or probe for networks: 0.4 s becomes 0.03 s. On one
+/// machine it need not probe either. These would be wrong on a cluster.
+std::vector<std::array<const char*, 2>> shortcuts() {
+  if (launched_on_one_machine()) return {{"OMPI_MCA_pml", "ob1"}, {"OMPI_MCA_btl", "self,vader"}};
+  if (started_by_launcher()) return {};
+  return {{"OMPI_MCA_ess_singleton_isolated", "1"},
+          // Runs that start together would race for one session folder.
+          {"OMPI_MCA_orte_create_session_dirs", "0"},
+          {"OMPI_MCA_pml", "ob1"},
+          {"OMPI_MCA_btl", "self"},
+          {"HWLOC_PLUGINS_PATH", "/nonexistent"},
+          {"HWLOC_COMPONENTS", "no_os,stop"},
+          {"OMPI_MCA_osc", "^ucx"}};
+}
+
 bool start_mpi() {
   int started = 0;
   MPI_Initialized(&started);
   if (started != 0) return false;
-  // Alone, Open MPI need not start a daemon or probe for networks: 0.4 s becomes 0.03 s. These
-  // would be wrong on a cluster, so they are taken back for any process that this one starts.
-  constexpr std::array<std::array<const char*, 2>, 7> alone{
-      {{"OMPI_MCA_ess_singleton_isolated", "1"},
-       // Runs that start together would race for one session folder.
-       {"OMPI_MCA_orte_create_session_dirs", "0"},
-       {"OMPI_MCA_pml", "ob1"},
-       {"OMPI_MCA_btl", "self"},
-       {"HWLOC_PLUGINS_PATH", "/nonexistent"},
-       {"HWLOC_COMPONENTS", "no_os,stop"},
-       {"OMPI_MCA_osc", "^ucx"}}};
+  // They are taken back, for any process that this one starts.
   std::vector<const char*> added;
-  for (const auto& [name, value] : alone) {
-    if (started_by_launcher() || std::getenv(name) != nullptr) continue;
+  for (const auto& [name, value] : shortcuts()) {
+    if (std::getenv(name) != nullptr) continue;
     setenv(name, value, 0);
     added.push_back(name);
   }
