@@ -19,6 +19,11 @@ constexpr std::size_t max_name_length = 99;
   throw Error(Status::bad_input, where + ": " + message);
 }
 
+[[noreturn]] void fail_to_read(const std::string& text, const std::string& where,
+                               const char* advice) {
+  fail(where, fmt::format("cannot read the expression \"{}\". {}", text, advice));
+}
+
 bool is_digit(char letter) { return letter >= '0' && letter <= '9'; }
 bool starts_name(char letter) {
   return (letter >= 'a' && letter <= 'z') || (letter >= 'A' && letter <= 'Z') || letter == '_';
@@ -47,9 +52,7 @@ const MathFunction* find_function(const std::string& name, const std::string& wh
 void check_operator(const std::string& text, std::size_t at, const std::string& where) {
   const char letter = text[at];
   const char before = at > 0 ? text[at - 1] : ' ';
-  const auto refuse = [&](const char* advice) {
-    fail(where, fmt::format("cannot read the expression \"{}\". {}", text, advice));
-  };
+  const auto refuse = [&](const char* advice) { fail_to_read(text, where, advice); };
   if (letter == '=' && text[at + 1] != '=' &&
       std::string_view("<>=!").find(before) == std::string::npos) {
     refuse("To compare, write ==.");
@@ -70,11 +73,7 @@ void refuse_chained_comparisons(const std::string& text, const std::string& wher
     if (letter == ')' && compared.size() > 1) compared.pop_back();
     if (std::string_view("&|?:,").find(letter) != std::string::npos) compared.back() = false;
     if (letter != '<' && letter != '>') continue;
-    if (compared.back()) {
-      fail(where,
-           fmt::format("cannot read the expression \"{}\". For a < b < c, write a < b && b < c.",
-                       text));
-    }
+    if (compared.back()) fail_to_read(text, where, "For a < b < c, write a < b && b < c.");
     compared.back() = true;
   }
 }

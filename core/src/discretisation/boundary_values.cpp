@@ -118,7 +118,7 @@ void BoundaryValues::settle_slips() {
     const double priority = slip_priorities[value];
     if (priority == 0) continue;
     // For two faces, the square of the sine of the angle between them; a corner from 40 degrees.
-    const double bend = sums.xx[value] * sums.yy[value] - sums.xy[value] * sums.xy[value];
+    const double bend = sums.determinant(value);
     const Vec normal = sums.normal(value);
     const std::array fixed{priorities_[value] > 0, priorities_[value + 1] > 0};
     int component = std::abs(normal.y) > std::abs(normal.x) ? 1 : 0;

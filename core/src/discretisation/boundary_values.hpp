@@ -56,9 +56,10 @@ class BoundaryValues {
     std::vector<double> xx, xy, yy, target_x, target_y;  ///< Least squares, for corners.
 
     Vec normal(Index at) const { return {normal_x[at], normal_y[at]}; }
+    double determinant(Index at) const { return xx[at] * yy[at] - xy[at] * xy[at]; }
     Vec solve(Index at, Vec right) const {
       return Vec{yy[at] * right.x - xy[at] * right.y, xx[at] * right.y - xy[at] * right.x} /
-             (xx[at] * yy[at] - xy[at] * xy[at]);
+             determinant(at);
     }
   };
 

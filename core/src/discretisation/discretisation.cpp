@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "runnel/toolkit/basis.hpp"
+
 namespace runnel {
 
 Discretisation::Discretisation(const Physics& equations, const Topology& coarse,
@@ -24,19 +26,26 @@ Level Discretisation::make_level(double time, double shape_time) const {
   return {time, shape_time, std::vector<double>(layout.size()), mesh.local.start_positions};
 }
 
+Vec Discretisation::position_of(const Level& level, Index cell, Space space, int function) const {
+  const CellShape shape = cells().shapes[cell];
+  const auto nodes = cells()[cell];
+  if (function < nodal_basis_size(shape, space)) return level.positions[nodes[function]];
+  const Basis map(shape, Space::quadratic, basis_point(shape, space, function));
+  Vec position;
+  for (int k = 0; k < map.size; ++k) position += map.values[k] * level.positions[nodes[k]];
+  return position;
+}
+
 std::vector<Vec> Discretisation::sample_velocities(const Level& level,
                                                    const Stencil& stencil) const {
-  const auto place_at = [&](double time) {
-    std::vector<Vec> positions = mesh.local.start_positions;
-    motion.place({time, instant(level).unknowns}, positions);
-    return positions;
-  };
+  // The present comes last, so that a node update that keeps its latest solve has it for the step.
+  std::vector<std::vector<Vec>> samples(stencil.times.size(), mesh.local.start_positions);
+  for (std::size_t k = samples.size(); k-- > 0;)
+    motion.place({stencil.times[k], instant(level).unknowns}, samples[k]);
   std::vector<Vec> velocities(mesh.local.start_positions.size());
-  const std::vector<Vec> present = place_at(stencil.times[0]);
-  for (std::size_t k = 1; k < stencil.times.size(); ++k) {
-    const std::vector<Vec> other = place_at(stencil.times[k]);
+  for (std::size_t k = 1; k < samples.size(); ++k) {
     for (const Index node : motion.moving_nodes())
-      velocities[node] += stencil.weights[k] * (other[node] - present[node]);
+      velocities[node] += stencil.weights[k] * (samples[k][node] - samples[0][node]);
   }
   return velocities;
 }

@@ -49,6 +49,8 @@ struct Discretisation {
   /// Zero values, and nodes at their start positions.
   Level make_level(double time, double shape_time) const;
   void place(Level& level) const { motion.place(instant(level), level.positions); }
+  /// Where one of a cell's basis functions is one, and the others are zero.
+  Vec position_of(const Level& level, Index cell, Space space, int function) const;
   /// The nodes' velocities, with the unknowns held as they are at this level.
   std::vector<Vec> sample_velocities(const Level& level, const Stencil& stencil) const;
   void load(const State& state, Index cell, CellState& result) const;

@@ -48,6 +48,9 @@ class Run {
  private:
   Model& model() { return later_model_ ? *later_model_ : study_.first(); }
   Moment now() { return {model(), *simulation_, sweep_index_}; }
+  bool is_at_the_end() const {
+    return simulation_->is_finished() && sweep_index_ + 1 == study_.size();
+  }
 
   /// Bad input shows here, before anything is written.
   void start() {
@@ -90,7 +93,7 @@ class Run {
     result_.steps = checkpoint.total_steps;
     start_recorded_ = true;
     journal_.note(fmt::format("resumed after {}.", position(simulation_->steps())));
-    if (simulation_->is_finished() && sweep_index_ + 1 == study_.size())
+    if (is_at_the_end())
       journal_.note(
           "that run had finished, so nothing is solved. To solve anew, leave out --resume.");
   }
@@ -118,7 +121,7 @@ class Run {
     std::array wishes{options_.stop != nullptr ? static_cast<double>(*options_.stop) : 0,
                       journal_.elapsed() - saved_at_ - rule["seconds"].number()};
     ranks_.max(wishes);
-    const bool at_the_end = simulation_->is_finished() && sweep_index_ + 1 == study_.size();
+    const bool at_the_end = is_at_the_end();
     if (wishes[0] > 0 && !at_the_end) result_.stopped_by = static_cast<int>(wishes[0]);
     if (result_.stopped_by != 0 || at_the_end) return true;
     if (wishes[1] > 0 || (rule["every"].given() && result_.steps % rule["every"].integer() == 0))

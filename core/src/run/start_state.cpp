@@ -44,20 +44,12 @@ void interpolate(const Setting& given, const Field& field, const Discretisation&
   const std::vector<Function> functions = given.functions();
   std::vector<bool> done(level.values.size());
   for (Index cell = 0; cell < space.cells().size(); ++cell) {
-    const CellShape shape = space.cells().shapes[cell];
-    const auto nodes = space.cells()[cell];
     const auto values = space.layout.of_cell(cell, field);
-    const int size = basis_size(shape, field.space);
+    const int size = basis_size(space.cells().shapes[cell], field.space);
     for (int i = 0; i < size; ++i) {
       if (done[values[i]]) continue;
       done[values[i]] = true;
-      Vec position;
-      if (i < nodal_basis_size(shape, field.space)) {
-        position = level.positions[nodes[i]];
-      } else {
-        const Basis map(shape, Space::quadratic, basis_point(shape, field.space, i));
-        for (int k = 0; k < map.size; ++k) position += map.values[k] * level.positions[nodes[k]];
-      }
+      const Vec position = space.position_of(level, cell, field.space, i);
       for (int component = 0; component < field.size(); ++component) {
         level.values[values[component * size + i]] = functions[component]({position, level.time});
       }

@@ -72,7 +72,7 @@ void NonlinearSolver::iterate() {
   // The weights come from the Jacobian too, and mislead once the step is of another size.
   const double rate = equations_.rate_weight();
   // Whether the factors are those of `current_`.
-  bool fresh = !has_factors_ || rate > 4 * factored_rate_ || 4 * rate < factored_rate_;
+  bool fresh = !factored_rate_ || rate > 4 * *factored_rate_ || 4 * rate < *factored_rate_;
   if (fresh) factor();
   reweigh();
   measure(current_);
@@ -102,7 +102,7 @@ void NonlinearSolver::iterate() {
 
 void NonlinearSolver::factor() {
   if (factorisations_++ == options_.max_iterations) give_up("it reached solver.max_iterations");
-  has_factors_ = false;
+  factored_rate_.reset();
   Jacobian& jacobian = equations_.jacobian();
   const Journal::Timer timer(journal_, Phase::factor);
   scaling_.equilibrate(jacobian);
@@ -116,7 +116,6 @@ void NonlinearSolver::factor() {
   system_ = &jacobian.system();
   ++journal_.counts.factorisations;
   linear_.factor();
-  has_factors_ = true;
   factored_rate_ = equations_.rate_weight();
   stale_ = false;
   ratios_.clear();

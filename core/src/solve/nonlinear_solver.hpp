@@ -1,5 +1,6 @@
 #pragma once
 
+#include <optional>
 #include <vector>
 
 #include "runnel/linear_solver.hpp"
@@ -75,8 +76,8 @@ class NonlinearSolver {
   double amplification_ = 1e100;
 
   const LinearSystem* system_ = nullptr;  ///< Null until it is first assembled.
-  bool has_factors_ = false;
-  double factored_rate_ = 0;  ///< The rate weight that they were made with.
+  std::optional<double>
+      factored_rate_;  ///< The rate weight of the factors, if there are sound ones.
   bool stale_ = true;
   int factorisations_ = 0;      ///< In this solve.
   std::vector<double> ratios_;  ///< Of successive residuals, in this solve with these factors.

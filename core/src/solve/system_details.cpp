@@ -25,20 +25,14 @@ void append_gram_matrix(const CellState& cell, Space space, std::vector<double>&
 
 std::vector<Vec> Details::positions() const {
   std::vector<Vec> result(unknowns_.owned);
-  CellState cell;
-  for (Index number = 0; number < space_.cells().size(); ++number) {
-    space_.load(state_, number, cell);
+  for (Index cell = 0; cell < space_.cells().size(); ++cell) {
     for (const Field& field : space_.physics.fields) {
-      const auto values = space_.layout.of_cell(number, field);
+      const auto values = space_.layout.of_cell(cell, field);
+      const int size = basis_size(space_.cells().shapes[cell], field.space);
       for (Index k = 0; k < size_of(values); ++k) {
         const Index row = unknowns_.of_value[values[k]];
-        if (row == none || row >= unknowns_.owned) continue;
-        const int function = k % basis_size(cell.shape, field.space);
-        result[row] = function < nodal_basis_size(cell.shape, field.space)
-                          ? cell.positions[function]
-                          : Basis(cell.shape, Space::quadratic,
-                                  basis_point(cell.shape, field.space, function))
-                                .interpolate(cell.positions.data());
+        if (row != none && row < unknowns_.owned)
+          result[row] = space_.position_of(state_.now(), cell, field.space, k % size);
       }
     }
   }

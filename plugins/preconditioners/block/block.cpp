@@ -44,8 +44,8 @@ class Block : public Preconditioner {
     for (Stage& stage : stages_) stage.inverse = nullptr;
     for (auto& [own, role, inverse] : stages_) {
       if (role == Role::multipliers) {
-        const block::SchurInverse schur(system_, *primary_, own, on_mesh_, positions, ranks_);
-        inverse = [schur](const TpetraVector& load, TpetraVector& found) {
+        block::SchurInverse schur(system_, *primary_, own, on_mesh_, positions, ranks_);
+        inverse = [schur = std::move(schur)](const TpetraVector& load, TpetraVector& found) {
           found.scale(-1, schur.apply(load));
         };
       } else {
@@ -97,7 +97,6 @@ class Block : public Preconditioner {
 
   const Communicator& ranks_;
   int on_mesh_ = 0;  ///< How many of the components are fields'.
-
   LinearSystem system_;
   std::optional<Part> primary_;
   std::vector<Stage> stages_;

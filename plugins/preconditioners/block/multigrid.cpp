@@ -163,6 +163,14 @@ RCP<Matrix> product(const Matrix& left, const Matrix& right) {
   return result;
 }
 
+Vector by_column(const Matrix& matrix, const Vector& by_row) {
+  const auto import = matrix.getCrsGraph()->getImporter();
+  if (import.is_null()) return by_row;
+  Vector result(matrix.getColMap(), by_row.getNumVectors());
+  result.doImport(by_row, *import, Tpetra::INSERT);
+  return result;
+}
+
 Inverse sweeps(const RCP<Matrix>& matrix, int count) {
   const auto relaxation = Teuchos::rcp(new Ifpack2::Relaxation<Of<Tpetra::RowMatrix>>(matrix));
   relaxation->setParameters(gauss_seidel(count));

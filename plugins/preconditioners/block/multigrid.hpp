@@ -19,6 +19,9 @@ inline constexpr int coarsest_size = 500;
 
 Teuchos::RCP<Matrix> product(const Matrix& left, const Matrix& right);
 
+/// A vector on the matrix's columns, from one on its rows. Collective.
+Vector by_column(const Matrix& matrix, const Vector& by_row);
+
 /// Symmetric Gauss-Seidel sweeps by Ifpack2, which suit a mass matrix. Collective.
 Inverse sweeps(const Teuchos::RCP<Matrix>& matrix, int count);
 

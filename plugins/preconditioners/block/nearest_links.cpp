@@ -12,14 +12,6 @@ namespace {
 /// diagonal. Found by trial: 2.5 and 3.5 cost Crouzeix-Raviart 12 to 45% more iterations.
 constexpr double reach = 1.7;
 
-Vector by_column(const Matrix& matrix, const Vector& by_row) {
-  const auto import = matrix.getCrsGraph()->getImporter();
-  if (import.is_null()) return by_row;
-  Vector result(matrix.getColMap(), by_row.getNumVectors());
-  result.doImport(by_row, *import, Tpetra::INSERT);
-  return result;
-}
-
 /// Per row: the column of its diagonal.
 std::vector<int> own_columns(const Matrix& matrix) {
   std::vector<int> columns;

@@ -1,17 +1,16 @@
 #include "part.hpp"
 
+#include "multigrid.hpp"
+
 namespace runnel::block {
 
 std::vector<double> by_column(const LinearSystem& system, std::span<const double> by_row) {
   const TpetraMatrix& matrix = *system.tpetra->matrix;
-  const auto import = matrix.getCrsGraph()->getImporter();
-  if (import.is_null()) return {by_row.begin(), by_row.end()};
+  if (matrix.getCrsGraph()->getImporter().is_null()) return {by_row.begin(), by_row.end()};
   TpetraVector owned(matrix.getDomainMap(), 1);
-  TpetraVector all(matrix.getColMap(), 1);
   copy_in(by_row, owned);
-  all.doImport(owned, *import, Tpetra::INSERT);
   std::vector<double> result(system.column_ids.size());
-  copy_out(all, result);
+  copy_out(by_column(matrix, owned), result);
   return result;
 }
 
