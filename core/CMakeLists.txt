@@ -8,7 +8,7 @@ target_compile_definitions(runnel PRIVATE BOOST_DLL_USE_STD_FS RUNNEL_VERSION="$
 # Packs pass only between inline functions, so notes on their calling convention do not apply.
 target_compile_options(runnel PUBLIC -Wno-psabi -ffp-contract=fast
                               PRIVATE  -fno-semantic-interposition)
-target_link_libraries(runnel PRIVATE runnel::tpetra runnel::muparser runnel::muparserx Boost::json
+target_link_libraries(runnel PRIVATE runnel::tpetra runnel::muparser Boost::json
                                      fmt::fmt ZLIB::ZLIB Eigen3::Eigen ${CMAKE_DL_LIBS} $<BUILD_INTERFACE:runnel_warnings>)
 set_target_properties(runnel PROPERTIES LIBRARY_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/lib
                                         SOVERSION 1 VISIBILITY_INLINES_HIDDEN ON)

@@ -28,4 +28,4 @@ runnel_import(tpetra HEADER Tpetra_CrsMatrix.hpp SUFFIX trilinos
                         teuchosparameterlist teuchoscore)
 target_link_libraries(runnel::tpetra INTERFACE MPI::MPI_CXX)
 runnel_import(muparser HEADER muParser.h LIBRARIES muparser)
-runnel_import(muparserx HEADER muparserx/mpParser.h LIBRARIES muparserx)
+

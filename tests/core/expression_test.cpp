@@ -39,6 +39,9 @@ TEST_CASE("real and complex arithmetic agree on every operator") {
       {"mod(y, 3)", 2},
       {"pow(y, 2)", 16},
       {"atan2(1, 1)", std::numbers::pi / 4},
+      {"0.5 && 1", 1},
+      {"0.5 || 0", 1},
+      {"real(exp(+I))", std::cos(1)},
   };
   for (const auto& [text, expected] : table) {
     CAPTURE(text);
@@ -53,6 +56,7 @@ TEST_CASE("complex values follow std::complex") {
   CHECK(value("imag(sqrt(y))") == 2);
   CHECK(value("imag(sqrt(-4))") == 2);
   CHECK(value("I^2") == -1);
+  CHECK(value("real(true_amp*exp(I))", R"({"parameters": {"true_amp": 2}})") == 2 * std::cos(1));
   CHECK(std::abs(value("real(sinh(k*x)/k^1.5)", R"j({"parameters": {"k": "sqrt(3*I)"}})j") -
                  std::real(std::sinh(0.5 * std::sqrt(3.0i)) / std::pow(std::sqrt(3.0i), 1.5))) <
         1e-14);

@@ -40,3 +40,14 @@ TEST_CASE("numbers and text survive printing and parsing exactly") {
   const std::string text = "a\"\\\n\t\x01é";
   CHECK(parse_json(print_json(Json::of(text)), "f").text == text);
 }
+
+TEST_CASE("a comment ends at its first star and slash, and is no comment inside a string") {
+  for (const std::string comment :
+       {"/** a **/", "/***/", "/**/", "/*/ \" */", "/* // **/", "// /*\n"}) {
+    CAPTURE(comment);
+    const Json list = parse_json("[1, " + comment + " 2, /* b */ 3]", "f");
+    REQUIRE(list.items.size() == 3);
+    CHECK(list.items[1].number == 2);
+  }
+  CHECK(parse_json(R"(["\\", "a\"/* b */ // c"])", "f").items.at(1).text == "a\"/* b */ // c");
+}

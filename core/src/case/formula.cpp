@@ -3,9 +3,6 @@
 #include <fmt/core.h>
 
 #include <algorithm>
-#include <bit>
-#include <cfenv>
-#include <cstdint>
 #include <stdexcept>
 
 #include "runnel/error.hpp"
@@ -31,7 +28,7 @@ Formula::Formula(Source source, std::vector<Pointer> inputs, std::string where)
       where_(std::move(where)),
       input_values_(inputs_.size()) {
   try {
-    real_ = make_real_parser(source_);
+    code_ = Bytecode(source_);
   } catch (const std::invalid_argument& error) {
     std::string reason = error.what();
     if (reason.ends_with('.')) reason.pop_back();
@@ -76,37 +73,15 @@ Complex Formula::compute(const Point& point) const {
     input_values_[i] = inputs_[i]->value(point);
     all_real = all_real && input_values_[i].imag() == 0;
   }
-  if (!all_real) return compute_complex(point);
-  // The flag shows a NaN on the way, which a comparison may have swallowed.
-  if (std::fetestexcept(FE_INVALID) != 0) std::feclearexcept(FE_INVALID);
-  const double result = real_->evaluate(input_values_);
-  if (!std::isnan(result) && std::fetestexcept(FE_INVALID) == 0) return result;
-  try {
-    return compute_complex(point);
-  } catch (const Error&) {
-    // Both sides of && and || are evaluated, even where one guards the other.
-    if (std::isnan(result) || source_.text.find_first_of("&|") == std::string::npos) throw;
-    return result;
+  if (all_real) {
+    const double result = code_.run_real(input_values_);
+    if (!std::isnan(result)) return result;
   }
-}
-
-Complex Formula::compute_complex(const Point& point) const {
-  constexpr unsigned hash_bits = 10;
-  constexpr std::uint64_t golden_ratio = 0x9E3779B97F4A7C15;
-  remembered_.resize(variables_.none() ? 1 : 1U << hash_bits);
-  std::uint64_t hash = 0;
-  for (const double coordinate : point) {
-    hash = (std::rotl(hash, 23) ^ std::bit_cast<std::uint64_t>(coordinate)) * golden_ratio;
-  }
-  Remembered& slot = remembered_[hash >> (64 - hash_bits)];
-  if (slot.valid && slot.point == point) return slot.value;
   try {
-    if (!complex_) complex_ = make_complex_parser(source_);
-    slot = {point, complex_->evaluate(input_values_), true};
+    return code_.run_complex(input_values_);
   } catch (const std::invalid_argument& error) {
     fail(fmt::format("cannot be evaluated ({})", error.what()), point);
   }
-  return slot.value;
 }
 
 void Formula::fail(const std::string& problem, const Point& point) const {

@@ -7,7 +7,7 @@
 #include <string_view>
 #include <vector>
 
-#include "case/parsers.hpp"
+#include "case/bytecode.hpp"
 #include "runnel/function.hpp"
 
 namespace runnel {
@@ -40,7 +40,7 @@ class Formula : public Function::Evaluator {
 
   Complex value(const Point& point) const;
   Complex compute(const Point& point) const;
-  Complex compute_complex(const Point& point) const;
+
   [[noreturn]] void fail(const std::string& problem, const Point& point) const;
 
   Source source_;
@@ -49,12 +49,9 @@ class Formula : public Function::Evaluator {
   Variables variables_;
   int variable_ = none;
   Complex constant_;
-  std::unique_ptr<Parser<double>> real_;
-  mutable std::unique_ptr<Parser<Complex>> complex_;
+  Bytecode code_;
   mutable std::vector<Complex> input_values_;
   mutable Remembered last_;
-  /// Complex values by a hash of the point. One that depends on few variables recurs often.
-  mutable std::vector<Remembered> remembered_;
 };
 
 }  // namespace runnel

@@ -134,8 +134,7 @@ std::string explain(const boost::json::error_code& code, std::string_view line,
   if (code == boost::json::error::too_deep) {
     return fmt::format("lists and objects are nested more than {} deep.", max_nesting);
   }
-  // After a slash that starts no comment, Boost.JSON gives a position outside the text.
-  if (column > line.size()) column = std::min(line.find('/'), line.size());
+  column = std::min(column, line.size());
   const std::string_view rest = line.substr(column);
   const char* hint = "Look for a missing comma, quote or bracket here or on the line before.";
   if (rest.starts_with("'") || rest.starts_with("“") || rest.starts_with("„")) {
@@ -159,11 +158,37 @@ std::string explain(const boost::json::error_code& code, std::string_view line,
                      rest.substr(0, length), hint);
 }
 
+/// Turns comments into spaces, and keeps their line ends. Boost.JSON 1.81 can skip comments itself,
+/// but it misses the end of one that closes with two stars.
+std::string without_comments(std::string_view original, const std::string& file) {
+  std::string text(original);
+  bool in_string = false;
+  for (std::size_t at = 0; at < text.size(); ++at) {
+    if (text[at] == '"') in_string = !in_string;
+    if (in_string && text[at] == '\\') ++at;
+    if (in_string || text[at] != '/') continue;
+    std::size_t end = at;
+    if (text[at + 1] == '/') end = std::min(text.find('\n', at), text.size());
+    if (text[at + 1] == '*') {
+      end = text.find("*/", at + 2);
+      if (end == std::string::npos) {
+        throw Error(Status::bad_input,
+                    fmt::format("{}:{}: this comment never ends. Close it with */.", file,
+                                1 + std::ranges::count(original.substr(0, at), '\n')));
+      }
+      end += 2;
+    }
+    std::replace_if(
+        &text[at], &text[end], [](char letter) { return letter != '\n'; }, ' ');
+  }
+  return text;
+}
+
 }  // namespace
 
-Json parse_json(std::string_view text, const std::string& file) {
+Json parse_json(std::string_view original, const std::string& file) {
+  const std::string text = without_comments(original, file);
   boost::json::parse_options options;
-  options.allow_comments = true;
   options.allow_trailing_commas = true;
   options.max_depth = max_nesting;
   boost::json::basic_parser<TreeBuilder> parser(options, file);
@@ -173,12 +198,9 @@ Json parse_json(std::string_view text, const std::string& file) {
   // Feeding one line at a time is what tells the builder the line.
   for (std::size_t start = 0; start < text.size();) {
     const std::size_t end = std::min(text.find('\n', start), text.size());
-    const std::string line = std::string(text.substr(start, end - start)) + '\n';
+    const std::string line = text.substr(start, end - start) + '\n';
     if (parser.done()) {
-      // Only comments may follow the value; let a second parser judge them after a dummy value.
-      boost::json::basic_parser<TreeBuilder> tail(options, file);
-      const std::string rest = "0 " + std::string(text.substr(start)) + '\n';
-      if (tail.write_some(false, rest.data(), rest.size(), code) == rest.size() && !code) break;
+      if (text.find_first_not_of(" \t\r\n", start) == std::string::npos) break;
       builder.fail("text follows the end of the JSON value. Look for an extra closing bracket.");
     }
     const std::size_t used = parser.write_some(true, line.data(), line.size(), code);

@@ -2,7 +2,6 @@
 
 #include <algorithm>
 #include <cmath>
-#include <functional>
 #include <vector>
 
 namespace runnel {
@@ -11,11 +10,7 @@ namespace {
 /// From a generic lambda that takes real and complex numbers alike.
 template <class Generic>
 MathFunction analytic(std::string_view name, Generic /*function*/) {
-  return {name, 1,
-          [](const double* x, int) -> double {
-            // A NaN must pass even through imag, since it sends the formula to complex arithmetic.
-            return std::isnan(x[0]) ? x[0] : std::real(Generic()(x[0]));
-          },
+  return {name, 1, [](const double* x, int) -> double { return std::real(Generic()(x[0])); },
           [](Complex z, Complex) -> Complex { return Generic()(z); }};
 }
 
@@ -24,14 +19,13 @@ MathFunction real_only(std::string_view name, Real /*function*/) {
   return {name, 1, [](const double* x, int) -> double { return Real()(x[0]); }, nullptr};
 }
 
-/// The first in this order, or NaN if any is.
-template <class Order>
-double extreme(const double* x, int count, Order order) {
-  const double* bad = std::find_if(x, x + count, [](double one) { return std::isnan(one); });
-  return bad != x + count ? *bad : *std::min_element(x, x + count, order);
-}
-
 }  // namespace
+
+Complex complex_power(Complex base, Complex exponent) {
+  const double whole = std::round(exponent.real());
+  if (exponent != whole || std::abs(whole) > 64) return std::pow(base, exponent);
+  return std::pow(base, static_cast<int>(whole));
+}
 
 std::span<const MathFunction> math_functions() {
   static const std::vector<MathFunction> functions{
@@ -64,16 +58,15 @@ std::span<const MathFunction> math_functions() {
       real_only("sign", [](double x) { return x > 0 ? 1 : (x < 0 ? -1 : x); }),
       real_only("erf", [](double x) { return std::erf(x); }),
       real_only("erfc", [](double x) { return std::erfc(x); }),
-      {"pow", 2, [](const double* x, int) { return std::pow(x[0], x[1]); },
-       [](Complex base, Complex exponent) { return std::pow(base, exponent); }},
+      {"pow", 2, [](const double* x, int) { return std::pow(x[0], x[1]); }, &complex_power},
       {"atan2", 2, [](const double* x, int) { return std::atan2(x[0], x[1]); }, nullptr},
       {"hypot", 2, [](const double* x, int) { return std::hypot(x[0], x[1]); }, nullptr},
       {"mod", 2, [](const double* x, int) { return x[0] - x[1] * std::floor(x[0] / x[1]); },
        nullptr},
       {"min", MathFunction::any_count,
-       [](const double* x, int count) { return extreme(x, count, std::less()); }, nullptr},
+       [](const double* x, int count) { return *std::min_element(x, x + count); }, nullptr},
       {"max", MathFunction::any_count,
-       [](const double* x, int count) { return extreme(x, count, std::greater()); }, nullptr},
+       [](const double* x, int count) { return *std::max_element(x, x + count); }, nullptr},
   };
   return functions;
 }

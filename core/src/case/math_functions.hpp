@@ -8,7 +8,7 @@ namespace runnel {
 
 using Complex = std::complex<double>;
 
-/// A function that expressions may call. Both parsers take theirs from this one table.
+/// A function that expressions may call.
 struct MathFunction {
   static constexpr int any_count = -1;
 
@@ -20,5 +20,8 @@ struct MathFunction {
 };
 
 std::span<const MathFunction> math_functions();
+
+/// As `std::pow`, but small whole powers are products, so that I^2 is exactly -1.
+Complex complex_power(Complex base, Complex exponent);
 
 }  // namespace runnel

@@ -48,7 +48,7 @@ const MathFunction* find_function(const std::string& name, const std::string& wh
   fail(where, fmt::format("unknown function \"{}\". {}", name, suggest(name, names)));
 }
 
-/// Refuses what the parsers would take in a sense that the user does not mean.
+/// Refuses what the parser would take in a sense that the user does not mean.
 void check_operator(const std::string& text, std::size_t at, const std::string& where) {
   const char letter = text[at];
   const char before = at > 0 ? text[at - 1] : ' ';
@@ -65,7 +65,7 @@ void check_operator(const std::string& text, std::size_t at, const std::string& 
   }
 }
 
-/// The parsers would read 0 < x < 1 as (0 < x) < 1.
+/// The parser would read 0 < x < 1 as (0 < x) < 1.
 void refuse_chained_comparisons(const std::string& text, const std::string& where) {
   std::vector<bool> compared{false};  // By depth of brackets: whether since the last break.
   for (const char letter : text) {
@@ -83,7 +83,7 @@ void add_once(std::vector<Item>& items, const Item& item) {
   if (std::ranges::find(items, item) == items.end()) items.push_back(item);
 }
 
-/// Finds the names in an expression; the parsers do the rest.
+/// Finds the names in an expression; the parser does the rest.
 Source scan(const std::string& text, const std::string& where) {
   if (text.size() > max_expression_length) {
     fail(where,
