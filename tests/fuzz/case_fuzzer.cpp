@@ -4,9 +4,9 @@
 #include <cstdint>
 #include <cstdlib>
 
-#include "case/encoding.hpp"
 #include "case/scope.hpp"
 #include "runnel/error.hpp"
+#include "runnel/toolkit/encoding.hpp"
 
 // NOLINTNEXTLINE(readability-identifier-naming): libFuzzer calls it by this name.
 extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size) {
@@ -18,7 +18,7 @@ extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size
       Scope(CaseFile{"case", Json::object()}).compile(bytes.substr(1), "x y t", "here")(at);
       return 0;
     }
-    const CaseFile input{"case", parse_json(decode(bytes, "case").utf8, "case")};
+    const CaseFile input{"case", parse_json(decode_text(bytes, "case").utf8, "case")};
     const std::string printed = print_json(input.root);
     if (print_json(parse_json(printed, "again")) != printed) std::abort();
     Scope scope(input);

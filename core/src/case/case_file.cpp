@@ -8,8 +8,8 @@
 #include <filesystem>
 #include <fstream>
 
-#include "case/encoding.hpp"
 #include "runnel/error.hpp"
+#include "runnel/toolkit/encoding.hpp"
 
 namespace runnel {
 namespace {
@@ -42,7 +42,7 @@ Json read_value(const std::string& text) {
   try {
     value = parse_json(text, "--set");
   } catch (const Error&) {
-    value = Json::of(decode(text, "--set").utf8);
+    value = Json::of(decode_text(text, "--set").utf8);
   }
   value.set_line(Json::from_command_line);
   return value;
@@ -130,7 +130,7 @@ CaseFile read_case(const std::string& file, const std::vector<std::string>& chan
     if (ranks.is_root()) bytes = read_bytes(file);
   });
   ranks.broadcast(bytes);
-  const DecodedText text = decode(bytes, file);
+  const DecodedText text = decode_text(bytes, file);
   CaseFile input{file, parse_json(text.utf8, file)};
   if (text.guessed) {
     input.warnings.push_back(file + " is not UTF-8; its text was read as Windows-1252.");

@@ -231,11 +231,128 @@ TEST_CASE("a mesh that cannot be used gets a message that names the cause") {
 TEST_CASE("the normal of a curve inside the mesh points to the curve's right") {
   const Scratch folder;
   const auto [ends, sign] = GENERATE(table<std::string, double>({{"5, 6", 1}, {"6, 5", -1}}));
+  const int listed = GENERATE(7, -7);
   const std::string cut =
       "Point(5) = {1, 0.25, 0, 0.1}; Point(6) = {1, 0.75, 0, 0.1}; Line(7) = {" + ends +
-      R"(}; Curve{7} In Surface{1}; Physical Curve("cut", 17) = {7};)";
+      R"(}; Curve{7} In Surface{1}; Physical Curve("cut", 17) = {)" + std::to_string(listed) + "};";
   const Results results =
       run("poiseuille", through_flow + Words{use(make_mesh(folder, channel_geo(names + cut))),
                                              R"(monitors.cut={"type":"flow_rate","on":"cut"})"});
-  CHECK(std::abs(results.last("cut.value") - sign * 11 / 24) < 1e-10);
+  CHECK(std::abs(results.last("cut.value") - sign * listed / 7 * 11 / 24) < 1e-10);
+}
+
+TEST_CASE("a script gives the mesh that Gmsh would save from it") {
+  const std::string rule = GENERATE(
+      "", "Mesh.ScalingFactor = 0.5;", "Mesh.SaveAll = 1;", "Mesh 2; Save \"mine.msh\"; Exit;",
+      "Mesh.MshFileVersion = 2.2; Mesh.SaveParametric = 1;", "Mesh.RecombineAll = 1;");
+  CAPTURE(rule);
+  const Scratch folder;
+  // The disk is drawn, but is in no physical surface.
+  const std::string geo = read_file(source("tests/cases/mistakes/geo_unnamed_surface.geo")) +
+                          "Mesh.ElementOrder = 2;" + rule + '\n';
+  std::string saved = make_mesh(folder, geo);
+  if (folder.has("mine.msh")) saved = folder / "mine.msh";
+  const Results direct = run("mistakes/geo_unnamed_surface", {use(folder / "shape.geo")});
+  const Results by_gmsh = run("mistakes/geo_unnamed_surface", {use(saved)});
+  CHECK(direct.summary("/cells") == by_gmsh.summary("/cells"));
+  CHECK(distance(direct.trace, by_gmsh.trace) < 1e-9);
+}
+
+TEST_CASE("a script may leave its surface or its curves out of the physical groups") {
+  const Scratch folder;
+  const std::string curves = names.substr(0, names.find("Physical Surface"));
+  check_exact(
+      run("poiseuille", through_flow + Words{use(folder.write("a.geo", channel_geo(curves)))}));
+  check_exact(run(
+      "poiseuille",
+      through_flow + Words{use(folder.write("b.geo", channel_geo("Physical Surface(7) = {1};"))),
+                           "boundary_conditions.0.on=[1,3]", "boundary_conditions.1.on=4",
+                           "boundary_conditions.2.on=2"}));
+}
+
+TEST_CASE("every format that Gmsh reads gives its groups") {
+  const auto [extension, flags] = GENERATE(table<std::string, Words>({
+      {"msh", {"-format", "msh1"}},
+      {"msh", {"-format", "msh3"}},
+      {"msh", {"-format", "msh40"}},
+      {"msh", {"-format", "msh22", "-part", "2"}},
+      {"msh", {"-format", "msh22", "-bin", "-part", "3"}},
+      {"msh", {"-format", "msh41", "-part", "2"}},
+      {"unv", {}},
+      {"unv", {"-order", "2"}},
+      {"mesh", {}},
+      {"bdf", {"-string", "Mesh.BdfFieldFormat = 2;"}},
+  }));
+  CAPTURE(extension, flags);
+  const Scratch folder;
+  const std::string file = folder / ("shape." + extension);
+  const std::string geo =
+      folder.write("shape.geo", channel_geo(names + "Mesh.SaveElementTagType = 2;"));
+  REQUIRE(execute(Words{"gmsh", "-2", geo, "-o", file} + flags).status == 0);
+  const Results results =
+      run("poiseuille", through_flow + Words{use(file), "boundary_conditions.0.on=[11,13]",
+                                             "boundary_conditions.2.on=12"});
+  check_exact(results);
+  CHECK_FALSE(results.says("warning"));
+}
+
+TEST_CASE("a VTK file's cell data give its groups") {
+  const std::string data = GENERATE("SCALARS CellEntityIds int 1\nLOOKUP_TABLE default",
+                                    "FIELD FieldData 1\ngmsh:physical 1 6 long");
+  const Scratch folder;
+  const std::string file = folder.write(
+      "a.vtk",
+      "# vtk DataFile Version 2.0\nchannel\nASCII\nDATASET UNSTRUCTURED_GRID\nPOINTS 4 double\n"
+      "0 0 0\n2 0 0\n2 1 0\n0 1 0\nCELLS 6 20\n3 0 1 2\n2 0 1\n2 1 2\n2 2 3\n2 3 0\n3 0 2 3\n"
+      "CELL_TYPES 6\n5\n3\n3\n3\n3\n5\nCELL_DATA 6\n" +
+          data + "\n1 11 12 11 14 1\n");
+  check_exact(run("poiseuille",
+                  through_flow + Words{use(file), "refine=[{}]", "boundary_conditions.0.on=11",
+                                       "boundary_conditions.2.on=12"}));
+}
+
+TEST_CASE("names in Windows-1252 are read, and lost names and other formats get advice") {
+  const Scratch folder;
+  std::string latin = names;
+  latin.replace(latin.find("right"), 5,
+                "entr\xE9"
+                "e");
+  check_exact(run("poiseuille", through_flow + Words{use(folder.write("a.geo", channel_geo(latin))),
+                                                     "boundary_conditions.2.on=entrée"}));
+  CHECK(attempt("poiseuille",
+                {use(make_mesh(folder, channel_geo(names), {"-save_all", "-format", "msh22"}))})
+            .says("tags no element"));
+  CHECK(attempt("poiseuille", {use(folder.write("a.inp", "*Heading\n"))}).says("meshio convert"));
+  CHECK(attempt("poiseuille", {use(folder.write("a.step", "ISO-10303-21;\n"))})
+            .says("Merge \"a.step\";"));
+}
+
+TEST_CASE("Gmsh's own error is passed on, also from inside its mesher") {
+  const Scratch folder;
+  const Results crossed = attempt(
+      "poiseuille",
+      {use(folder.write("a.geo",
+                        "Point(1) = {0, 0, 0}; Point(2) = {2, 0, 0}; Point(3) = {0, 1, 0}; "
+                        "Point(4) = {1, 1.3, 0};\n"
+                        "Line(1) = {1, 2}; Line(2) = {2, 3}; Line(3) = {3, 4}; Line(4) = {4, 1};\n"
+                        "Curve Loop(1) = {1:4}; Plane Surface(1) = {1};\n"))});
+  INFO(crossed.output);
+  CHECK(crossed.status == 2);
+  CHECK(crossed.says("Unable to recover the edge"));
+  CHECK_FALSE(crossed.says("crashed"));
+}
+
+TEST_CASE("the thin cells of a boundary layer bend with a curved wall") {
+  const Results curved = run("mistakes/boundary_layer_geo");
+  const Results refined = run("mistakes/boundary_layer_geo", {"refine=[{}]"});
+  CHECK(std::abs(curved.last("drag.x") / refined.last("drag.x") - 1) < 0.002);
+
+  const Scratch folder;
+  const std::string geo = read_file(source("tests/cases/mistakes/boundary_layer_geo.geo"));
+  const Results tied =
+      run("mistakes/boundary_layer_geo",
+          {use(make_mesh(folder, geo + GENERATE("", "Field[1].Quads = 0;\n"))), "refine=[{}]",
+           R"(geometry.rim={"type":"ellipse","centre":[1.5,0.5],"semi_axes":[0.2,0.2]})",
+           R"(mesh.curves=[{"on":"body","curve":"rim"}])"});
+  CHECK(std::abs(tied.last("drag.x") / refined.last("drag.x") - 1) < 0.002);
 }

@@ -23,6 +23,11 @@ struct Listing {
     std::string name;
     Tags ends;  ///< Two for each line.
   };
+  /// A physical surface.
+  struct Region {
+    std::string name;
+    std::size_t cells = 0;
+  };
   /// A curve or point that is the image of another.
   struct Link {
     Tags images;
@@ -34,7 +39,9 @@ struct Listing {
   std::vector<double> coordinates;
   std::vector<Block> blocks;
   std::vector<Group> groups;
+  std::vector<Region> regions;
   std::vector<Link> links;
+  bool has_physical_groups = false;
 
   std::string bytes() {
     std::string out;
@@ -74,6 +81,11 @@ struct Listing {
       copy(&group.number, sizeof group.number);
       arrays(group.name, group.ends);
     }
+    for (Region& region : sized(regions)) {
+      copy(&region.cells, sizeof region.cells);
+      arrays(region.name);
+    }
+    copy(&has_physical_groups, sizeof has_physical_groups);
     for (Link& link : sized(links)) arrays(link.images, link.originals, link.ends);
   }
 };

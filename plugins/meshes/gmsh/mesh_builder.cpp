@@ -4,12 +4,13 @@
 
 #include <algorithm>
 #include <map>
-#include <numeric>
 #include <set>
 #include <unordered_map>
 
 #include "runnel/error.hpp"
+#include "runnel/toolkit/encoding.hpp"
 #include "runnel/toolkit/faces.hpp"
+#include "runnel/toolkit/neighbours.hpp"
 
 namespace runnel::msh {
 namespace {
@@ -48,7 +49,8 @@ class Builder {
     }
     flatten();
     for (const Listing::Group& group : listing_.groups) {
-      Boundary boundary{group.name, faces_between(group.ends), group.number};
+      Boundary boundary{decode_text(group.name, file_.text()).utf8, faces_between(group.ends),
+                        group.number};
       if (!boundary.faces.empty()) mesh_.boundaries.push_back(std::move(boundary));
     }
     if (follow_periodic) join_periodic();
@@ -169,17 +171,12 @@ class Builder {
   /// A link moves its nodes by one shift. A face is part of it if the file lists it on the link's
   /// curve, or if links, perhaps chained at a corner, tie both its ends to those of its image.
   void join_periodic() {
-    std::vector<Index> classes(mesh_.positions.size());
-    std::iota(classes.begin(), classes.end(), 0);
-    const auto class_of = [&](Index node) {
-      while (classes[node] != node) node = classes[node];
-      return node;
-    };
+    DisjointSets classes(size_of(mesh_.positions));
     for (const Listing::Link& link : listing_.links) {
       for (std::size_t i = 0; i < link.images.size(); ++i) {
         const auto [one, other] =
             std::minmax({known_corner(link.images[i]), known_corner(link.originals[i])});
-        if (one != none) classes[class_of(other)] = class_of(one);
+        if (one != none) classes.join(one, other);
       }
     }
     const std::vector<Face> outer = outer_faces(mesh_);
@@ -193,8 +190,8 @@ class Builder {
         if (image.cell == none || joined.contains(face) || joined.contains(image)) continue;
         const auto own = mesh_.cells.face_nodes(face);
         const auto theirs = mesh_.cells.face_nodes(image);
-        const bool tied =
-            class_of(own[0]) == class_of(theirs[1]) && class_of(own[1]) == class_of(theirs[0]);
+        const bool tied = classes.least(own[0]) == classes.least(theirs[1]) &&
+                          classes.least(own[1]) == classes.least(theirs[0]);
         if (!tied && !std::ranges::binary_search(listed, face)) continue;
         mesh_.periodic_faces.push_back({face, image});
         joined.insert({face, image});

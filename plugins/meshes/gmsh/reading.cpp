@@ -7,12 +7,17 @@
 #include <sys/wait.h>
 #include <unistd.h>
 
+#include <algorithm>
 #include <cerrno>
 #include <cstring>
 #include <filesystem>
 #include <fstream>
 #include <optional>
 #include <sstream>
+
+#include "file_kinds.hpp"
+#include "listing.hpp"
+#include "runnel/toolkit/encoding.hpp"
 
 namespace runnel::msh {
 namespace {
@@ -38,39 +43,39 @@ class TemporaryFolder {
     std::error_code ignored;
     fs::remove_all(path_, ignored);
   }
-  std::string operator/(const char* name) const { return path_ + '/' + name; }
+  std::string operator/(const std::string& name) const { return path_ + '/' + name; }
 
  private:
   std::string path_;
 };
 
-/// Checks that the text is a whole mesh, tidies it, and returns its major version. Gmsh would run
-/// anything without the header as a script.
-std::string vet(std::string& text, const Setting& file) {
-  const auto refuse = [&](const std::string& problem) { file.fail(file.text() + ' ' + problem); };
-  constexpr std::string_view header = "$MeshFormat";
-  text.erase(0, text.find_first_not_of("\xEF\xBB\xBF \t\r\n"));
-  const std::size_t start = text.starts_with("$Comments") ? text.find(header) : 0;
-  if (start == std::string::npos || text.compare(start, header.size(), header) != 0) {
-    refuse(
-        "is no Gmsh mesh: it does not start with $MeshFormat. A script's name must end in .geo.");
+/// The distinct messages in Gmsh's output that carry a label, "Error" or "Warning".
+std::vector<std::string> messages_in(const std::string& log, std::string_view label) {
+  std::vector<std::string> messages;
+  std::istringstream lines(log);
+  for (std::string line; std::getline(lines, line);) {
+    const std::size_t colon = line.find(" : ");
+    if (colon == std::string::npos || line.find(label) > colon) continue;
+    // After meshing, Gmsh counts its warnings under a rule.
+    if (line.find("------") != std::string::npos) break;
+    std::replace_if(
+        line.begin(), line.end(), [](unsigned char letter) { return letter < ' '; }, ' ');
+    std::string message = decode_text(line.substr(colon + 3), "Gmsh's output").utf8;
+    if (std::ranges::count(messages, message) == 0) messages.push_back(std::move(message));
   }
-  text.erase(0, start);
-  std::string version;
-  int binary = 0;
-  std::istringstream(text.substr(header.size(), 80)) >> version >> binary;
-  if (!version.starts_with("2") && !version.starts_with("4"))
-    refuse("has a format other than 2.2 or 4.1. Save it again in one of those.");
-  if (binary == 0) std::erase(text, '\r');
-  text.erase(text.find_last_not_of(" \t\r\n") + 1);
-  const std::size_t last_line = text.rfind('\n') + 1;
-  if (text.find("$EndElements") == std::string::npos || text.compare(last_line, 4, "$End") != 0) {
-    refuse(
-        "is truncated: it ends before its last section does, or has no elements. Write or copy it "
-        "again.");
-  }
-  text += '\n';
-  return version.substr(0, 1);
+  return messages;
+}
+
+[[noreturn]] void report_failure(const Setting& file, const std::string& log, int status) {
+  const std::vector<std::string> errors = messages_in(log, "Error");
+  std::string reason = WIFSIGNALED(status)
+                           ? fmt::format("it crashed ({})", strsignal(WTERMSIG(status)))
+                           : "it ended with no mesh";
+  if (!errors.empty()) reason = errors.front();
+  file.fail(fmt::format("Gmsh cannot read {}: {}.{}", file.text(), reason,
+                        is_script(file.text()) ? ""
+                                               : " Is the file damaged? If it is not, try: " +
+                                                     conversion_command(file.text())));
 }
 
 std::string reader_program() {
@@ -89,7 +94,7 @@ std::optional<int> run(std::vector<std::string> command, const std::string& log)
   posix_spawn_file_actions_init(&actions);
   posix_spawn_file_actions_addopen(&actions, STDIN_FILENO, "/dev/null", O_RDONLY, 0);
   posix_spawn_file_actions_addopen(&actions, STDOUT_FILENO, log.c_str(), O_WRONLY | O_CREAT, 0600);
-  posix_spawn_file_actions_addopen(&actions, STDERR_FILENO, "/dev/null", O_WRONLY, 0);
+  posix_spawn_file_actions_adddup2(&actions, STDOUT_FILENO, STDERR_FILENO);
   pid_t child = 0;
   const int failure = posix_spawn(&child, words[0], &actions, nullptr, words.data(), environ);
   posix_spawn_file_actions_destroy(&actions);
@@ -102,30 +107,45 @@ std::optional<int> run(std::vector<std::string> command, const std::string& log)
 
 }  // namespace
 
-std::string read(const Setting& file) {
+std::string read(const Setting& file, const Context& context) {
   std::string path = file.text();
   if (!fs::is_regular_file(path) || !std::ifstream(path)) {
     file.fail(fmt::format("cannot read {}. The path is taken from the case file's folder.", path));
   }
   const TemporaryFolder folder(file);
-  std::string format = "geo";
-  if (fs::path(path).extension() != ".geo") {
-    std::string text = contents(path);
-    format = vet(text, file);
+  std::string kind = "script";
+  bool names_groups = false;
+  if (!is_script(path)) {
+    const MeshFile mesh = recognise(contents(path), file);
+    kind = mesh.groups_by_element ? "by-element" : "mesh";
+    names_groups =
+        mesh.groups_by_element && mesh.contents.find("$PhysicalNames") != std::string::npos;
     // A copy under a plain name, since Gmsh goes by the name too, and runs a NAME.opt beside it.
-    path = folder / "mesh.msh";
-    if (!(std::ofstream(path, std::ios::binary) << text << std::flush))
-      file.fail("cannot write the copy " + path + '.');
+    path = folder / ("mesh" + mesh.extension);
+    std::ofstream copy(path, std::ios::binary);
+    copy << mesh.contents;
+    copy.close();
+    if (!copy) file.fail("cannot write the copy " + path + '.');
   }
   const auto status =
-      run({reader_program(), fs::absolute(path), format, folder / "listing"}, folder / "log");
+      run({reader_program(), fs::absolute(path), kind, folder / ""}, folder / "log");
   if (!status) file.fail(fmt::format("cannot start {}. Install Runnel again.", reader_program()));
-  if (*status != 0 || !fs::exists(folder / "listing")) {
-    const std::string log = contents(folder / "log");
-    file.fail(fmt::format("Gmsh cannot read {}: {}. Is the file damaged?", file.text(),
-                          WIFSIGNALED(*status) || log.empty() ? "it crashed" : log));
+  const std::string log = contents(folder / "log");
+  if (*status != 0 || !fs::exists(folder / "listing")) report_failure(file, log, *status);
+
+  constexpr std::size_t most_warnings = 5;
+  std::vector<std::string> warnings = messages_in(log, "Warning");
+  warnings.resize(std::min(warnings.size(), most_warnings));
+  for (const std::string& warning : warnings)
+    context.warn(fmt::format("{}: Gmsh says: {}", file.text(), warning));
+  std::string listing = contents(folder / "listing");
+  if (names_groups && !Listing::parse(listing).has_physical_groups) {
+    context.warn(file.text() +
+                 " names physical groups but tags no element with them, as Gmsh does in format 2.2 "
+                 "with SaveAll. So the names are lost, and a number means a drawn curve, not a "
+                 "group. Save it in format 4.1, or without SaveAll.");
   }
-  return contents(folder / "listing");
+  return listing;
 }
 
 }  // namespace runnel::msh

@@ -1,4 +1,4 @@
-#include "case/encoding.hpp"
+#include "runnel/toolkit/encoding.hpp"
 
 #include <iconv.h>
 
@@ -41,14 +41,14 @@ const char* unicode_encoding(std::string_view bytes) {
 
 }  // namespace
 
-DecodedText decode(const std::string& bytes, const std::string& file) {
+DecodedText decode_text(const std::string& bytes, const std::string& file) {
   const std::string_view encoding = unicode_encoding(bytes);
   auto text = to_utf8(bytes, encoding.data());
   const bool guessed = !text && encoding == "UTF-8";
   if (guessed) text = to_utf8(bytes, "WINDOWS-1252");
   if (!text || text->find('\0') != std::string::npos) {
     throw Error(Status::bad_input,
-                file + ": this is not text in a known encoding. Save the case as UTF-8.");
+                file + ": this is not text in a known encoding. Save it as UTF-8.");
   }
   constexpr std::string_view mark = "\xEF\xBB\xBF";
   while (text->starts_with(mark)) text->erase(0, mark.size());

@@ -11,6 +11,6 @@ struct DecodedText {
 
 /// Reads text as editors save it: UTF-8, -16 or -32, with or without a byte-order mark, or
 /// Windows-1252; with any line ends. Errors name `file`.
-DecodedText decode(const std::string& bytes, const std::string& file);
+DecodedText decode_text(const std::string& bytes, const std::string& file);
 
 }  // namespace runnel
