@@ -5,7 +5,7 @@ add_library(test_support STATIC support/program.cpp)
 target_include_directories(test_support PUBLIC support)
 target_compile_definitions(test_support PRIVATE RUNNEL_SOURCE="${PROJECT_SOURCE_DIR}"
                            RUNNEL_BUILD="${PROJECT_BINARY_DIR}" RUNNEL_MPIEXEC="${MPIEXEC_EXECUTABLE}")
-target_link_libraries(test_support PUBLIC Runnel::runnel fmt::fmt PRIVATE Boost::json)
+target_link_libraries(test_support PUBLIC Runnel::runnel fmt::fmt ZLIB::ZLIB PRIVATE Boost::json)
 # The tests spend their time in the runner, so they are built for speed of compiling.
 target_compile_options(test_support PUBLIC -O0)
 if(Catch2_VERSION VERSION_LESS 3)

@@ -14,7 +14,7 @@ TEST_CASE("a checkpoint whose checksums hold is still refused unless its cells f
     checkpoint.cell_of_tree = order;
     checkpoint.snapshot.times = checkpoint.snapshot.shape_times = {0};
     checkpoint.snapshot.leaves = leaves;
-    write_checkpoint(folder / "file", checkpoint, ranks);
+    write_checkpoint_file(folder / "file", checkpoint, ranks);
     return read_checkpoint(folder / "file", ranks).has_value();
   };
   CHECK(opens({{0, 1, 0}, {0, 1, 1}, {0, 1, 2}, {0, 1, 3}, {1}}));

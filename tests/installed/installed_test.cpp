@@ -87,6 +87,19 @@ TEST_CASE("every shipped case validates against the schema", "[installed]") {
   CHECK_FALSE(judged.says("invalid"));
 }
 
+TEST_CASE("the schema takes null where the runner does, and only there", "[installed]") {
+  const Installation installed;
+  const std::string start = R"({"mesh": {"type": "rectangle", "origin": null, "cells": [2, 2]}, )";
+  installed.folder.write("good.json", start + R"("adapt": null, "title": null,
+      "elements": {"heat": {"type": "heat", "source": null}}})");
+  installed.folder.write("bad.json", start + R"("elements": null})");
+  const Exit judged = installed(R"(runnel check good.json; runnel schema > schema.json
+      /usr/bin/python3 "$1" schema.json good.json bad.json)",
+                                {source("tests/installed/validate.py")});
+  CHECK(judged.says("good.json is valid"));
+  CHECK(judged.says("bad.json is invalid"));
+}
+
 TEST_CASE("the frozen plugin runs, built against the present headers or the first release's",
           "[installed]") {
   const Installation installed;

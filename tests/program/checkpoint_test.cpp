@@ -3,6 +3,7 @@
 #include <random>
 #include <thread>
 
+#include "reseal.hpp"
 #include "testing.hpp"
 
 namespace {
@@ -224,6 +225,44 @@ TEST_CASE("a checkpoint of format 1 opens") {
   const Results resumed = run(file, resume, 1, folder);
   CHECK(resumed.says("resumed after step 6"));
   CHECK(distance(resumed.trace, run(file).trace) < 1e-8);
+}
+
+namespace {
+
+/// Changes one byte of a checkpoint at random, makes its checksums right, and resumes from it.
+void resume_from_altered(int trials) {
+  const std::string file = source("tests/frozen/checkpoint_1.json");
+  const Words changes{"time.steps=3", "output=null"};
+  const Results first = run(file, changes);
+  const std::string original = read_file(*first.folder / checkpoint(3));
+  // Most bytes are the case's text, the report's frames or values. Counts and numbers matter more.
+  std::vector<std::size_t> places;
+  for (std::size_t at = 0; at + 4 < original.size(); ++at) {
+    if (original[at] != 0 && original.compare(at + 1, 3, std::string(3, 0)) == 0)
+      places.push_back(at);
+  }
+  std::mt19937 engine(7);
+  for (int trial = 0; trial < trials; ++trial) {
+    std::string bytes = original;
+    const std::size_t at = places[engine() % (trial % 2 == 0 ? 100 : places.size())] +
+                           engine() % 8 / 6 * (engine() % 8);
+    bytes[std::min(at, bytes.size() - 1)] ^= static_cast<char>(1U << engine() % 8);
+    reseal(bytes);
+    const auto folder = std::make_shared<Scratch>();
+    folder->write(checkpoint(3), bytes);
+    const Results resumed = attempt(file, changes + resume + Words{"time.steps=4"}, 1, folder);
+    INFO("byte " << at << '\n' << resumed.output);
+    CHECK(resumed.status <= 4);
+  }
+}
+
+}  // namespace
+
+TEST_CASE("an altered checkpoint with right checksums never crashes a run") {
+  resume_from_altered(40);
+}
+TEST_CASE("two thousand altered checkpoints never crash a run", "[slow]") {
+  resume_from_altered(2000);
 }
 
 TEST_CASE("memory is flat over 10,000 steps", "[slow]") {

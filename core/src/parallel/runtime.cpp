@@ -10,20 +10,28 @@
 #ifdef __GLIBC__
 #include <malloc.h>
 #include <sys/mman.h>
+#include <sys/resource.h>
 #include <unistd.h>
 #endif
 
 #include "parallel/failure.hpp"
+#include "parallel/launcher.hpp"
 #include "parallel/tpetra.hpp"
 #include "runnel/run.hpp"
 
 namespace runnel {
 namespace {
 
-bool started_by_launcher() {
-  return std::ranges::any_of(
-      std::array{"OMPI_COMM_WORLD_SIZE", "PMIX_RANK", "PMI_RANK", "SLURM_STEP_ID"},
-      [](const char* name) { return std::getenv(name) != nullptr; });
+/// Debian's Open MPI learns of the other ranks from srun only through PMIx. Without it, MPI fails
+/// to start, or each task runs alone.
+void warn_of_srun_without_pmix() {
+  const char* tasks = std::getenv("SLURM_STEP_NUM_TASKS");
+  const char* rank = std::getenv("SLURM_PROCID");
+  if (tasks == nullptr || std::atoi(tasks) < 2 || rank == nullptr || std::atoi(rank) != 0 ||
+      has_process_manager())
+    return;
+  std::fputs("warning: these tasks cannot find each other. Start them with srun --mpi=pmix.\n",
+             stderr);
 }
 
 bool launched_on_one_machine() {
@@ -51,6 +59,7 @@ bool start_mpi() {
   int started = 0;
   MPI_Initialized(&started);
   if (started != 0) return false;
+  warn_of_srun_without_pmix();
   // They are taken back, for any process that this one starts.
   std::vector<const char*> added;
   for (const auto& [name, value] : shortcuts()) {
@@ -119,6 +128,11 @@ void keep_freed_memory() {
 #if defined(__GLIBC__) && !defined(__SANITIZE_ADDRESS__)
   mallopt(M_MMAP_MAX, 0);
   mallopt(M_TRIM_THRESHOLD, -1);
+  // The reserve below would count against a limit on addresses, and leave no room for libraries.
+  for (const auto resource : {RLIMIT_AS, RLIMIT_DATA}) {
+    rlimit limit{};
+    if (getrlimit(resource, &limit) == 0 && limit.rlim_cur != RLIM_INFINITY) return;
+  }
   // Grow the heap once, untouched, and ask for huge pages there: fewer faults on first use.
   constexpr std::size_t reserve = std::size_t{1} << 30U;
   const auto page = static_cast<std::size_t>(sysconf(_SC_PAGESIZE));

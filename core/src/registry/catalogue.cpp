@@ -71,6 +71,11 @@ const ComponentType& Catalogue::require(std::string_view kind, const std::string
     if (std::ranges::count(used_, entry->type, &Entry::type) == 0) used_.push_back(*entry);
     return *entry->type;
   }
+  for (const Library& library : libraries_) {
+    if (library.file != bundled_file(name) || library.problem.empty()) continue;
+    throw Error(Status::bad_input, fmt::format("{}: the type \"{}\" is in {}, but {}", where, name,
+                                               library.file, library.problem));
+  }
   std::string message = fmt::format("{}: unknown type \"{}\" among the {}. {}", where, name, kind,
                                     suggest(name, names(kind)));
   for (const Entry& entry : entries_) {

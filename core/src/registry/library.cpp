@@ -17,6 +17,8 @@ std::string explain_load_failure(const std::string& reason) {
   const char* advice = "It is not a shared library for this machine.";
   if (says("undefined symbol")) {
     advice = "It uses a symbol that is missing: link what defines it, or rebuild the plugin.";
+  } else if (says("failed to map segment") || says("annot allocate memory")) {
+    advice = "There is no memory left for it: raise the limit that `ulimit -v` shows.";
   } else if (says("cannot open shared object")) {
     advice = "A library that it depends on is missing: install that, or set LD_LIBRARY_PATH.";
   }

@@ -63,8 +63,7 @@ std::string new_plugin(const std::string& kind, const std::string& name) {
     text << std::ifstream(from).rdbuf();
     const std::string filled = replaced(replaced(text.str(), "my_plugin", name), "@RUNNEL_PACKAGE@",
                                         core_library_folder() + "/cmake/Runnel");
-    if (!(std::ofstream(fs::path(name) / to) << filled << std::flush))
-      fail_to_write(fs::path(name) / to, "the write failed");
+    write_file(fs::path(name) / to, filled);
   };
   copy(templates / "CMakeLists.txt.in", "CMakeLists.txt");
   copy(templates / kind / "plugin.cpp", name + ".cpp");

@@ -64,6 +64,11 @@ Json schema_of(const Parameter& parameter) {
       outer.set("maxItems", Json::of(1.0 * repeat.most));
     schema = std::move(outer);
   }
+  if (!parameter.required) {  // The reader takes null as the key's absence.
+    Json choices = json(R"({"anyOf": [{"type": "null"}]})");
+    choices.find("anyOf")->items.push_back(std::move(schema));
+    schema = std::move(choices);
+  }
   schema.set("description", Json::of(parameter.help));
   if (!parameter.default_json.empty()) schema.set("default", json(parameter.default_json));
   return schema;

@@ -11,6 +11,7 @@
 
 #include "discretisation/leaves.hpp"
 #include "run/file.hpp"
+#include "run/shared_file.hpp"
 #include "runnel/error.hpp"
 #include "runnel/toolkit/bytes.hpp"
 
@@ -47,9 +48,7 @@ std::uint32_t checksum(std::string_view bytes, std::uint64_t seed) {
                                             bytes.size()));
 }
 
-void seal(ByteWriter& out, std::size_t from, std::uint64_t seed = 0) {
-  out(checksum(std::string_view(out.bytes).substr(from), seed));
-}
+void seal(ByteWriter& out, std::uint64_t seed = 0) { out(checksum(out.bytes, seed)); }
 
 bool is_sealed(std::string_view bytes, std::uint64_t seed = 0) {
   if (bytes.size() < checksum_size) return false;
@@ -70,27 +69,23 @@ std::size_t record_size(const Snapshot& snapshot) {
 std::string front_matter(const Checkpoint& checkpoint, std::uint64_t leaf_count) {
   ByteWriter body;
   header(body, checkpoint, leaf_count);
-  seal(body, 0);
+  seal(body);
   ByteWriter out{std::string(magic)};
   out(format_version, static_cast<std::uint64_t>(body.bytes.size()));
-  seal(out, 0);
+  seal(out);
   return out.bytes + body.bytes;
 }
 
-void write_records(const File& file, const Snapshot& snapshot, std::uint64_t number) {
-  constexpr std::size_t chunk = 1 << 20;
+/// The record of one of this rank's leaves. `first` is the number of this rank's first record.
+std::string record_of(const Snapshot& snapshot, std::size_t leaf, std::uint64_t first) {
   const std::size_t count = values_per_leaf(snapshot);
   ByteWriter out;
-  for (std::size_t i = 0; i < snapshot.leaves.size(); ++i) {
-    const std::size_t from = out.bytes.size();
-    out(snapshot.leaves[i].tree, snapshot.leaves[i].level, snapshot.leaves[i].path);
-    out.bytes.append(reinterpret_cast<const char*>(snapshot.values.data() + i * count),
-                     count * sizeof(double));
-    seal(out, from, number + i);
-    if (out.bytes.size() < chunk && i + 1 < snapshot.leaves.size()) continue;
-    file.write(out.bytes);
-    out.bytes.clear();
-  }
+  out.bytes.reserve(record_size(snapshot));
+  out(snapshot.leaves[leaf].tree, snapshot.leaves[leaf].level, snapshot.leaves[leaf].path);
+  out.bytes.append(reinterpret_cast<const char*>(snapshot.values.data() + leaf * count),
+                   count * sizeof(double));
+  seal(out, first + leaf);
+  return std::move(out.bytes);
 }
 
 /// Checksums catch damage; this catches a file that some other program wrote.
@@ -117,14 +112,17 @@ LeafOrder after(const Leaf& leaf) {
   return ends_tree ? order_of({leaf.tree + 1}) : end_of(leaf);
 }
 
-/// Reads the header and this rank's records. Returns whether they are sound.
-bool read_part(const fs::path& path, const Communicator& ranks, Checkpoint& checkpoint) {
-  std::error_code unreadable;
-  const std::uint64_t file_size = fs::file_size(path, unreadable);
-  std::ifstream in(path, std::ios::binary);
+enum class Values { kept, only_checked };
+
+/// Returns whether the header and the part's records are sound. Throws `std::out_of_range` if the
+/// header ends too soon.
+bool read_part(std::istream& in, int part, int parts, Values values, Checkpoint& checkpoint) {
+  const auto file_size =
+      static_cast<std::uint64_t>(std::max<std::streamoff>(in.seekg(0, std::ios::end).tellg(), 0));
+  in.seekg(0);
   std::string bytes;
   const auto read_sealed = [&](std::uint64_t size, std::uint64_t seed) {
-    if (unreadable || size > file_size) return false;
+    if (size > file_size) return false;
     bytes.resize(size);
     return in.read(bytes.data(), std::ssize(bytes)) && is_sealed(bytes, seed);
   };
@@ -133,11 +131,10 @@ bool read_part(const fs::path& path, const Communicator& ranks, Checkpoint& chec
   std::uint64_t header_size = 0;
   ByteReader(std::string_view(bytes).substr(magic.size()))(version, header_size);
   if (version > format_version) {
-    throw Error(
-        Status::bad_input,
-        fmt::format(
-            "{} has checkpoint format {}, and this Runnel reads up to {}. Install a newer one.",
-            path.string(), version, format_version));
+    throw Error(Status::bad_input,
+                fmt::format("the file to resume from has checkpoint format {}, and this Runnel "
+                            "reads up to {}. Install a newer one.",
+                            version, format_version));
   }
   if (!read_sealed(header_size, 0)) return false;
   std::uint64_t leaf_count = 0;
@@ -151,8 +148,8 @@ bool read_part(const fs::path& path, const Communicator& ranks, Checkpoint& chec
     return false;
   if (!is_consistent(checkpoint)) return false;
   const Index trees = size_of(checkpoint.cell_of_tree);
-  const std::uint64_t first = leaf_count * ranks.rank() / ranks.size();
-  const std::uint64_t end = leaf_count * (ranks.rank() + 1) / ranks.size();
+  const std::uint64_t first = leaf_count * part / parts;
+  const std::uint64_t end = leaf_count * (part + 1) / parts;
   // The record before this rank's says where its leaves must start.
   std::uint64_t number = std::max<std::uint64_t>(first, 1) - 1;
   in.seekg(static_cast<std::streamoff>(number * size), std::ios::cur);
@@ -166,7 +163,7 @@ bool read_part(const fs::path& path, const Communicator& ranks, Checkpoint& chec
         leaf.path >> static_cast<unsigned>(2 * leaf.level) != 0)
       return false;
     if (std::exchange(expected, after(leaf)) != order_of(leaf) && number >= first) return false;
-    if (number < first) continue;
+    if (number < first || values == Values::only_checked) continue;
     snapshot.leaves.push_back(leaf);
     for (std::size_t i = 0; i < values_per_leaf(snapshot); ++i)
       record(snapshot.values.emplace_back());
@@ -174,26 +171,57 @@ bool read_part(const fs::path& path, const Communicator& ranks, Checkpoint& chec
   return end < leaf_count || expected == order_of({trees});
 }
 
+std::optional<Checkpoint> parse(std::istream& in, int part, int parts, Values values) {
+  try {
+    if (Checkpoint checkpoint; read_part(in, part, parts, values, checkpoint)) return checkpoint;
+  } catch (const std::out_of_range&) {
+    // It is as damaged as one that fails a checksum.
+  }
+  return {};
+}
+
+std::optional<Checkpoint> read_file(const fs::path& path, Values values,
+                                    const Communicator& ranks) {
+  std::optional<Checkpoint> checkpoint;
+  ranks.together([&] {
+    std::ifstream in(path, std::ios::binary);
+    checkpoint = parse(in, ranks.rank(), ranks.size(), values);
+  });
+  if (ranks.any(!checkpoint)) return {};
+  return checkpoint;
+}
+
 }  // namespace
+
+std::optional<Checkpoint> parse_checkpoint(std::istream& in, int part, int parts) {
+  return parse(in, part, parts, Values::kept);
+}
+
+void write_checkpoint_file(const fs::path& path, const Checkpoint& checkpoint,
+                           const Communicator& ranks) {
+  const Snapshot& snapshot = checkpoint.snapshot;
+  const GlobalIndex leaf_count = ranks.total(size_of(snapshot.leaves));
+  const GlobalIndex first = ranks.total_before(size_of(snapshot.leaves));
+  std::string front = ranks.is_root() ? front_matter(checkpoint, leaf_count) : "";
+  std::size_t leaf = 0;
+  write_shared_file(
+      path, front.size() + snapshot.leaves.size() * record_size(snapshot),
+      [&] { return front.empty() ? record_of(snapshot, leaf++, first) : std::exchange(front, {}); },
+      ranks);
+}
 
 void write_checkpoint(const fs::path& path, const Checkpoint& checkpoint,
                       const Communicator& ranks) {
-  const Snapshot& snapshot = checkpoint.snapshot;
   const fs::path partial = fs::path(path).replace_filename("next.partial");
-  const GlobalIndex leaf_count = ranks.total(size_of(snapshot.leaves));
-  const GlobalIndex first = ranks.total_before(size_of(snapshot.leaves));
-  const std::string front = ranks.is_root() ? front_matter(checkpoint, leaf_count) : "";
-  const GlobalIndex front_size = ranks.total(std::ssize(front));
   try {
-    ranks.together([&] {
-      if (ranks.is_root()) File(partial, O_WRONLY | O_CREAT | O_TRUNC).write(front);
-    });
-    ranks.together([&] {
-      const File file(partial, O_WRONLY);
-      file.seek(front_size + first * record_size(snapshot));
-      write_records(file, snapshot, first);
-      file.sync();
-    });
+    write_checkpoint_file(partial, checkpoint, ranks);
+    if (!read_file(partial, Values::only_checked, ranks)) {
+      throw Error(Status::write_failed,
+                  fmt::format("cannot write {}: what is read back differs from what was written. "
+                              "Earlier checkpoints are kept. All ranks must see one file system, "
+                              "and it must be sound.",
+                              path.string()));
+    }
   } catch (const Error&) {
     unlink(partial.c_str());
     throw;
@@ -206,17 +234,7 @@ void write_checkpoint(const fs::path& path, const Checkpoint& checkpoint,
 }
 
 std::optional<Checkpoint> read_checkpoint(const fs::path& path, const Communicator& ranks) {
-  Checkpoint checkpoint;
-  bool sound = false;
-  ranks.together([&] {
-    try {
-      sound = read_part(path, ranks, checkpoint);
-    } catch (const std::out_of_range&) {
-      sound = false;
-    }
-  });
-  if (ranks.any(!sound)) return {};
-  return checkpoint;
+  return read_file(path, Values::kept, ranks);
 }
 
 }  // namespace runnel

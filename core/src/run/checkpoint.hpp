@@ -1,13 +1,14 @@
 #pragma once
 
 #include <filesystem>
+#include <iosfwd>
 #include <map>
 #include <optional>
 #include <string>
 #include <vector>
 
 #include "discretisation/transfer.hpp"
-#include "run/step_control.hpp"
+#include "run/step_memory.hpp"
 #include "runnel/trace.hpp"
 
 namespace runnel {
@@ -30,15 +31,22 @@ struct Checkpoint {
   std::string layout;
   std::int64_t sweep_index = 0;
   std::int64_t total_steps = 0;
-  StepControl::Memory memory;
+  StepMemory memory;
   History history;
   std::map<std::string, std::string> plugin_states;
   Snapshot snapshot;
 };
 
-/// Writes under a temporary name, syncs, and renames. Collective.
+/// Writes the file in place, and does not check it. Collective.
+void write_checkpoint_file(const std::filesystem::path& path, const Checkpoint& checkpoint,
+                           const Communicator& ranks);
+
+/// Writes under a temporary name, reads that back, and renames it only if it is sound. Collective.
 void write_checkpoint(const std::filesystem::path& path, const Checkpoint& checkpoint,
                       const Communicator& ranks);
+
+/// The header, and one of `parts` equal runs of the leaves; as `read_checkpoint` otherwise.
+std::optional<Checkpoint> parse_checkpoint(std::istream& in, int part, int parts);
 
 /// Shares the leaves evenly. Gives nothing if the file is truncated or corrupted, and throws if it
 /// has a newer format. Collective.

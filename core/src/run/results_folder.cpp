@@ -49,7 +49,7 @@ void ResultsFolder::start_afresh() {
     for (const std::string& name : std::exchange(claimed_, {})) move_aside(name);
     std::error_code failure;
     fs::resize_file(folder_ / manifest_name, 0, failure);
-    if (failure) fail_to_write(folder_ / manifest_name, failure.message());
+    if (failure) fail_to_write(folder_ / manifest_name, failure.value());
     // Left there, another run's could be taken for this run's newest.
     move_aside(checkpoint_folder);
     for (const auto& entry : fs::directory_iterator(folder_)) {
@@ -61,6 +61,10 @@ void ResultsFolder::start_afresh() {
   ranks_.broadcast(aside);
   aside_ = aside;
   for (const fs::path& name : fs::path(strangers)) strangers_.insert(name);
+}
+
+void ResultsFolder::close() {
+  if (manifest_) std::exchange(manifest_, nullptr)->close();
 }
 
 bool ResultsFolder::has(const std::string& name) const { return fs::exists(folder_ / name); }
@@ -101,7 +105,7 @@ void ResultsFolder::write(const std::string& name, std::string_view contents) {
   const fs::path path = claim(name);
   const fs::path partial = path.string() + ".partial";
   try {
-    File(partial, O_WRONLY | O_CREAT | O_TRUNC).write(contents);
+    write_file(partial, contents);
   } catch (const Error&) {
     unlink(partial.c_str());
     throw;

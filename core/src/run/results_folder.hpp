@@ -24,6 +24,8 @@ class ResultsFolder : public OutputFolder {
   bool remove(const std::string& name) override;
   /// Moves the run that is there aside. Collective.
   void start_afresh();
+  /// Releases the lock, after the last write. Throws if the list of files could not be written.
+  void close();
   /// The path for a file of this run, with its folders made.
   std::filesystem::path claim(const std::string& name);
 

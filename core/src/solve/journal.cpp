@@ -7,6 +7,8 @@
 #include <cstdio>
 #include <utility>
 
+#include "parallel/launcher.hpp"
+
 namespace runnel {
 namespace {
 
@@ -22,6 +24,13 @@ void show(std::FILE* stream, const std::string& text) {
   std::fflush(stream);
 }
 
+/// mpirun gives its ranks a terminal even when its own output goes to a file.
+bool shows_on_terminal() {
+  const char* kind = std::getenv("TERM");
+  return isatty(STDOUT_FILENO) != 0 && !started_by_launcher() &&
+         (kind == nullptr || std::string_view(kind) != "dumb");
+}
+
 bool is_new(std::vector<std::string>& seen, const std::string& line) {
   if (std::ranges::count(seen, line) > 0) return false;
   seen.push_back(line);
@@ -31,7 +40,7 @@ bool is_new(std::vector<std::string>& seen, const std::string& line) {
 }  // namespace
 
 Journal::Journal(const Communicator& ranks, bool quiet)
-    : prints_(ranks.is_root()), quiet_(quiet || !prints_), terminal_(isatty(STDOUT_FILENO) != 0) {}
+    : prints_(ranks.is_root()), quiet_(quiet || !prints_), terminal_(shows_on_terminal()) {}
 
 Phase Journal::enter(Phase phase) {
   const auto now = Clock::now();

@@ -1,5 +1,7 @@
 #include "pseudo_solid.hpp"
 
+#include <omp.h>
+
 #include <Eigen/CholmodSupport>
 #include <algorithm>
 #include <utility>
@@ -167,7 +169,12 @@ PseudoSolid::PseudoSolid(const CoarseMesh& mesh, Material material)
   options.nmethods = 1;
   options.method[0].ordering = CHOLMOD_AMD;
   if (free == 0) return;
+  // CHOLMOD asks OpenMP for four threads whatever OMP_NUM_THREADS says, and would do so on every
+  // rank.
+  const int parallel_levels = omp_get_max_active_levels();
+  omp_set_max_active_levels(0);
   system_->factors.compute(system_->loads * system_->directions);
+  omp_set_max_active_levels(parallel_levels);
   if (system_->factors.info() != Eigen::Success) {
     throw Error(Status::bad_input,
                 "the elastic node update finds the mesh degenerate: a cell has no area.");

@@ -1,4 +1,5 @@
 #include <mpi.h>
+#include <sys/resource.h>
 #include <unistd.h>
 
 #include <algorithm>
@@ -6,6 +7,7 @@
 #include <random>
 
 #include "factors.hpp"
+#include "memory_limit.hpp"
 #include "runnel/plugin.hpp"
 #include "runnel/toolkit/linear_algebra.hpp"
 
@@ -69,22 +71,32 @@ class Direct : public LinearSolver {
   bool factors_fit() const {
     const auto size = static_cast<double>(system_.size);
     const double needed = 100 * size * std::log2(size) / ranks_.size();
-    const double installed =
-        static_cast<double>(sysconf(_SC_PHYS_PAGES)) * static_cast<double>(sysconf(_SC_PAGESIZE));
     if (memory_.given()) return needed <= 1e9 * memory_.number();
     // Before it factors, MUMPS orders the whole pattern on the root rank.
     const double for_ordering = ranks_.is_root() ? 650 * size : 0;
-    return !ranks_.any(std::max(needed * ranks_on_this_machine(), for_ordering) > 0.6 * installed);
+    const auto fits = [&](double bytes, int sharers) {
+      return std::max(needed * sharers, for_ordering) <= 0.6 * bytes;
+    };
+    const double installed =
+        static_cast<double>(sysconf(_SC_PHYS_PAGES)) * static_cast<double>(sysconf(_SC_PAGESIZE));
+    const direct::GroupLimit limit = direct::control_group_limit();
+    rlimit addresses{RLIM_INFINITY, RLIM_INFINITY};
+    getrlimit(RLIMIT_AS, &addresses);
+    const std::array all_fit{fits(installed, neighbours_in("")),
+                             fits(limit.bytes, neighbours_in(limit.group)),
+                             fits(static_cast<double>(addresses.rlim_cur), 1)};
+    return !ranks_.any(std::ranges::count(all_fit, false) > 0);
   }
 
-  int ranks_on_this_machine() const {
+  /// How many ranks on this machine, this one included, name the same group. Collective.
+  int neighbours_in(const std::string& group) const {
     MPI_Comm machine = MPI_COMM_NULL;
     MPI_Comm_split_type(MPI_Comm_f2c(ranks_.handle()), MPI_COMM_TYPE_SHARED, 0, MPI_INFO_NULL,
                         &machine);
-    int count = 1;
-    MPI_Comm_size(machine, &count);
+    const std::size_t mark = std::hash<std::string>()(group);
+    const auto marks = joined(Communicator(MPI_Comm_c2f(machine)).share(std::vector{mark}));
     MPI_Comm_free(&machine);
-    return count;
+    return static_cast<int>(std::ranges::count(marks, mark));
   }
 
   void use(std::size_t number) {
@@ -143,7 +155,8 @@ RUNNEL_PLUGIN(registry) {
        Parameter::number(
            "memory",
            "The GB that a rank's factors may take. If they would take more, belos with the block "
-           "preconditioner is used. Absent: its share of 60% of the machine's.")
+           "preconditioner is used. Absent: its share of 60% of the machine's, or of the job's "
+           "limit.")
            .above(0)
            .optional()});
 }

@@ -1,3 +1,4 @@
+#include "memory_limit.hpp"
 #include "testing.hpp"
 
 namespace {
@@ -39,4 +40,22 @@ TEST_CASE("where the ranks share too many unknowns, the solver falls back to MUM
     wide_seam.push_back(fmt::format(R"(refine.{0}={{"where":"abs(y - 0.5) < 0.6/2^{0}"}})", level));
   CHECK(attempt("poiseuille", wide_seam + Words{library("multifrontal")}, 2).says("too many"));
   CHECK(run("poiseuille", wide_seam, 2).last("error.velocity_l2") < 1e-9);
+}
+
+TEST_CASE("the memory limit is the tightest of a process's control groups and their parents") {
+  using runnel::direct::control_group_limit;
+  const Scratch root;
+  CHECK(std::isinf(control_group_limit(root / "").bytes));
+
+  root.write("proc/self/cgroup", "0::/slurm/job_7/task_0\n");
+  root.write("sys/fs/cgroup/slurm/memory.max", "64000000000\n");
+  root.write("sys/fs/cgroup/slurm/job_7/memory.max", "4000000000\n");
+  root.write("sys/fs/cgroup/slurm/job_7/task_0/memory.max", "max\n");
+  CHECK(control_group_limit(root / "").bytes == 4e9);
+  CHECK(control_group_limit(root / "").group.ends_with("job_7"));
+
+  // Version 1, in a container that sees its own group as the root.
+  root.write("proc/self/cgroup", "5:cpu,cpuacct:/slurm/job_7\n4:memory:/docker/abc\n");
+  root.write("sys/fs/cgroup/memory/memory.limit_in_bytes", "2000000000\n");
+  CHECK(control_group_limit(root / "").bytes == 2e9);
 }

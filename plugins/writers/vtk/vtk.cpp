@@ -2,6 +2,7 @@
 
 #include <bit>
 #include <cstdint>
+#include <set>
 
 #include "runnel/plugin.hpp"
 #include "runnel/toolkit/plot_data.hpp"
@@ -152,21 +153,25 @@ class Vtk : public Writer {
 
   std::string collection(const Frame& frame, const OutputFolder& folder) {
     // A resumed run may have had other ranks, so each frame's kind of file is looked up, once.
-    if (frame.series != series_) entries_.clear();
+    if (frame.series != series_) files_.clear();
     series_ = frame.series;
-    for (int number = size_of(entries_); number <= frame.number(); ++number) {
+    for (int number = size_of(files_); number <= frame.number(); ++number) {
       const std::string path = fmt::format("fields{}/{}", frame.series, frame_stem(number));
-      entries_.push_back(fmt::format("<DataSet timestep=\"{}\" file=\"{}.{}\"/>\n",
-                                     frame.labels[number], path,
-                                     folder.has(path + ".pvtu") ? "pvtu" : "vtu"));
+      files_.push_back(path + (folder.has(path + ".pvtu") ? ".pvtu" : ".vtu"));
     }
+    // Viewers merge frames that have the same time, as those of a sweep up and back would.
+    const bool repeats =
+        std::set(frame.labels.begin(), frame.labels.end()).size() < frame.labels.size();
     std::string xml = file_start("Collection") + "<Collection>\n";
-    for (const std::string& entry : entries_) xml += entry;
+    for (int number = 0; number <= frame.number(); ++number) {
+      xml += fmt::format("<DataSet timestep=\"{}\" file=\"{}\"/>\n",
+                         repeats ? number : frame.labels[number], files_[number]);
+    }
     return xml + "</Collection>\n</VTKFile>\n";
   }
 
   std::string series_;
-  std::vector<std::string> entries_;
+  std::vector<std::string> files_;
 };
 
 }  // namespace

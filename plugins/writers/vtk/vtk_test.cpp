@@ -37,3 +37,16 @@ TEST_CASE("a VTK series has the first, every nth and the last state") {
   CHECK(read.column("frames")[0] == 4);
   CHECK(read.column("time")[0] == 2);
 }
+
+TEST_CASE("a sweep that goes up and back gives each frame a time of its own") {
+  const auto series = [](const std::string& values) {
+    const Results results =
+        run("poiseuille",
+            {"parameters.G=1", R"(elements.flow.body_force=["G",0])", R"(output=[{"type":"vtk"}])",
+             R"(sweep={"parameter":"G","values":)" + values + '}'});
+    return read_file(results.file("fields.pvd"));
+  };
+  CHECK_THAT(series("[5,7]"), Catch::Matchers::Matches(R"([^]*timestep="5"[^]*timestep="7"[^]*)"));
+  CHECK_THAT(series("[5,7,5]"),
+             Catch::Matchers::Matches(R"([^]*timestep="0"[^]*timestep="1"[^]*timestep="2"[^]*)"));
+}
