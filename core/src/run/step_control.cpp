@@ -16,12 +16,15 @@ constexpr double fine_spacing = 0.005;
 
 }  // namespace
 
-StepControl::StepControl(const Schedule& schedule, const TimeStepper& stepper)
-    : schedule_(schedule),
-      stepper_(stepper),
-      order_(stepper.order()),
-      history_(std::max(stepper.history(), is_adaptive() ? order_ + 1 : 0)),
-      memory_{0, schedule.dt, schedule.start} {
+StepControl::StepControl(const Model& model)
+    : context_(model),
+      schedule_(model.schedule),
+      stepper_(*model.stepper),
+      order_(stepper_.order()),
+      history_(std::max(stepper_.history(), is_adaptive() ? order_ + 1 : 0)),
+      memory_{0, schedule_.dt, schedule_.start} {
+  const Schedule& schedule = schedule_;
+  if (is_adaptive()) forcing_.emplace(model);
   // An adaptive run's first try only shows how large the fields will be; see `accepts`.
   if (is_adaptive()) memory_.dt = std::clamp(schedule.dt, schedule.min_dt, schedule.max_dt);
   memory_.wall_dt = is_adaptive() ? fine_spacing * schedule.dt : schedule.dt;
@@ -65,14 +68,35 @@ bool StepControl::is_finished(double time) const {
   return schedule_.end - time <= sliver * memory_.dt;
 }
 
+void StepControl::restart(double time) {
+  memory_.origin = time;
+  memory_.steps_at_origin = memory_.steps;
+  memory_.dt = first_dt();
+}
+
+void StepControl::look_ahead(double time) {
+  if (!forcing_) return;
+  double from = time;
+  if (const Forcing::Jump jump = forcing_->next_jump(time); jump.before <= time) {
+    if (memory_.steps > 0) restart(time);
+    from = jump.after;
+  }
+  next_jump_ = forcing_->next_jump(from).before;
+  // A shorter step than this cannot pass over anything that the samples could find.
+  const double safe = std::max(forcing_->resolution() / 2, schedule_.min_dt);
+  while (std::min(memory_.dt, next_time(time) - time) > safe &&
+         !forcing_->is_smooth(from, next_time(time)))
+    memory_.dt = std::max((next_time(time) - time) / 2, safe);
+}
+
 double StepControl::next_time(double time) const {
   const double dt = memory_.dt;
+  const double stop = std::min(schedule_.end, next_jump_);
   double next =
       memory_.origin + static_cast<double>(memory_.steps + 1 - memory_.steps_at_origin) * dt;
-  // Two even steps to the end are better than a whole one and a scrap.
-  if (is_adaptive())
-    next = time + (schedule_.end - time > dt ? std::min(dt, (schedule_.end - time) / 2) : dt);
-  return next > schedule_.end - sliver * dt ? schedule_.end : next;
+  // Two even steps to the stop are better than a whole one and a scrap.
+  if (is_adaptive()) next = time + (stop - time > dt ? std::min(dt, (stop - time) / 2) : dt);
+  return next > stop - sliver * dt ? stop : next;
 }
 
 std::optional<Stencil> StepControl::wall_stencil(std::span<const double> times,
@@ -80,9 +104,7 @@ std::optional<Stencil> StepControl::wall_stencil(std::span<const double> times,
   const double now = times[0];
   if (is_adaptive()) {
     // Forwards, since the wall may have stood still before the start.
-    const double h = fine_spacing * std::min(schedule_.dt, schedule_.max_dt);
-    return Stencil{{now, now + h, now + 2 * h, now + 3 * h},
-                   {-11 / (6 * h), 3 / h, -1.5 / h, 1 / (3 * h)}};
+    return Stencil::one_sided(now, fine_spacing * std::min(schedule_.dt, schedule_.max_dt));
   }
   Stencil stencil{{}, std::vector<double>(times.size())};
   for (int k = 0; k < size_of(times); ++k) stencil.times.push_back(now - k * memory_.wall_dt);
@@ -176,7 +198,17 @@ bool StepControl::accepts(const Discretisation& space, const State& state, const
     // not reach the times, so that a resumed run takes the same steps.
     factor = std::exp2(std::floor(4 * std::log2(factor)) / 4);
   }
-  if (error > 1 && taken <= schedule_.min_dt * (1 + sliver)) {
+  const bool is_shortest = taken <= schedule_.min_dt * (1 + sliver);
+  if (error > 1 && is_shortest && taken < first_dt() / 10 &&
+      memory_.steps - memory_.steps_at_origin > order_ + 1) {
+    // The rejected steps have closed in on a jump that `Forcing` could not see.
+    context_.warn(
+        "no step was short enough for time.tolerance, as happens at a jump in the data, so the "
+        "steps were restarted. That cost many rejected steps; a ramp would not.");
+    restart(state.levels[1].time);
+    return false;
+  }
+  if (error > 1 && is_shortest) {
     throw Error(
         Status::solve_failed,
         fmt::format("the error is {:.3g} times time.tolerance even with the shortest step, "

@@ -5,6 +5,8 @@
 
 #include "discretisation/constraints.hpp"
 #include "discretisation/unknowns.hpp"
+#include "run/forcing.hpp"
+#include "run/step_memory.hpp"
 #include "runnel/time_stepper.hpp"
 
 namespace runnel {
@@ -12,19 +14,9 @@ namespace runnel {
 /// Chooses the time of each step: equally spaced, or so that its error meets the tolerance.
 class StepControl {
  public:
-  /// What a checkpoint must keep.
-  struct Memory {
-    long steps = 0;
-    double dt = 0;                ///< The next step.
-    double origin = 0;            ///< Steps are counted from this start, or restart,
-    long steps_at_origin = 0;     ///< when this many had been taken.
-    std::vector<double> peaks{};  ///< Per block: its largest size so far.
-    std::vector<double>
-        previews{};      ///< Per block: its size in the trial step that first stirred it.
-    double wall_dt = 0;  ///< The spacing in `wall_stencil`, for equal steps.
-  };
+  using Memory = StepMemory;
 
-  StepControl(const Schedule& schedule, const TimeStepper& stepper);
+  explicit StepControl(const Model& model);
 
   bool is_adaptive() const { return schedule_.tolerance > 0; }
   /// How many earlier levels a step needs.
@@ -37,6 +29,9 @@ class StepControl {
 
   double end() const { return schedule_.end; }
   bool is_finished(double time) const;
+  /// Before an adaptive step from `time`: shortens it until it resolves the forcing and ends at any
+  /// jump in that, or restarts with short steps if it begins at a jump.
+  void look_ahead(double time);
   double next_time(double time) const;
   /// How to find a prescribed wall's velocity at `times[0]`, unless it is by the stepper's formula
   /// on those levels. Its error would jump with every change of step, and pressure, which follows
@@ -52,14 +47,18 @@ class StepControl {
 
  private:
   double first_dt() const;
+  void restart(double time);
   double relative_error(const Discretisation& space, const State& state, const Unknowns& unknowns,
                         std::span<const double> sizes) const;
 
+  const Context& context_;
   Schedule schedule_;
   const TimeStepper& stepper_;
   int order_;
   int history_;
   Memory memory_;
+  std::optional<Forcing> forcing_;  ///< For adaptive steps.
+  double next_jump_ = HUGE_VAL;
 };
 
 }  // namespace runnel
