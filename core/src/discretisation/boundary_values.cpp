@@ -40,36 +40,6 @@ void BoundaryValues::add_rules(Constraints& constraints) const {
   }
 }
 
-std::vector<std::string> BoundaryValues::thwarted_conditions() const {
-  std::vector<std::string> result;
-  double earlier = 0;  // The highest priority before this condition.
-  for (const auto& placed : space_.physics.conditions) {
-    const auto is_fixed = [&](Index value) {
-      return priorities_[value] > 0 && priorities_[value] <= earlier;
-    };
-    bool thwarted = false;
-    if (const auto* load = dynamic_cast<const FaceLoad*>(placed.component.get())) {
-      for (const Face face : load->on().faces(space_.mesh.local, space_.ranks)) {
-        const Index first = space_.layout.at_site(
-            space_.mesh.site_of_node[space_.cells().face_nodes(face)[2]], load->field(), 0);
-        bool all = first != none;
-        for (int component = 0; all && component < load->field().size(); ++component)
-          all = is_fixed(first + component);
-        thwarted = thwarted || all;
-      }
-    } else if (const auto* fixed = dynamic_cast<const FixedValues*>(placed.component.get())) {
-      for (const Claim& claim : normal_claims_) {
-        const bool is_own_middle = sources_[claim.priority - 1].first == fixed && claim.place == 2;
-        thwarted =
-            thwarted || (is_own_middle && (is_fixed(claim.value) || is_fixed(claim.value + 1)));
-      }
-      earlier += size_of(fixed->targets());
-    }
-    if (space_.ranks.any(thwarted)) result.push_back(placed.where);
-  }
-  return result;
-}
-
 void BoundaryValues::collect_claims(const Constraints& hanging) {
   for (const auto& placed : space_.physics.conditions) {
     const auto* condition = dynamic_cast<const FixedValues*>(placed.component.get());

@@ -16,9 +16,6 @@ class BoundaryValues {
   BoundaryValues(const Discretisation& space, const Constraints& hanging);
 
   void add_rules(Constraints& constraints) const;
-  /// The places in the case of loads and slip conditions that, on some face, can do nothing since
-  /// an earlier condition fixes what they act on. Collective.
-  std::vector<std::string> thwarted_conditions() const;
   /// Sets offsets and weights for the present time and shape. Collective.
   void update(const State& state, Constraints& constraints);
 

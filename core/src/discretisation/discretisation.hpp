@@ -18,6 +18,12 @@ struct Level {
 
 /// A derivative at `times[0]`: the sum of each weight times the value at its time.
 struct Stencil {
+  /// Of third order, from positions `h` apart: forwards in time, or backwards if `h` is negative.
+  static Stencil one_sided(double now, double h) {
+    return {{now, now + h, now + 2 * h, now + 3 * h},
+            {-11 / (6 * h), 3 / h, -1.5 / h, 1 / (3 * h)}};
+  }
+
   std::vector<double> times;
   std::vector<double> weights;
 };

@@ -27,6 +27,23 @@ struct Physics {
   std::vector<Placed<BoundaryCondition>> conditions;
   std::unique_ptr<NodeUpdate> node_update;
 
+  std::vector<const BoundaryCondition*> condition_list() const {
+    std::vector<const BoundaryCondition*> list;
+    for (const auto& placed : conditions) list.push_back(placed.component.get());
+    return list;
+  }
+  /// The first vector field that shares an element with a constraint field; null if there is none.
+  const Field* vector_constrained_by(const Field& constraint) const {
+    for (const auto& placed : elements) {
+      const std::vector<Field> used = placed.component->fields();
+      if (std::ranges::count(used, constraint.id, &Field::id) == 0) continue;
+      for (const Field& field : used) {
+        if (field.size() == 2 && !field.is_constraint) return &fields[field.id];
+      }
+    }
+    return nullptr;
+  }
+
   /// A block is a field, or else a group of unknowns: values that share units.
   int block_count() const { return size_of(fields) + size_of(groups); }
   const std::string& block_name(int block) const {

@@ -6,8 +6,6 @@
 #include "runnel/toolkit/basis.hpp"
 
 namespace runnel {
-namespace {
-
 CellPoint find_cell(const LocalMesh& mesh, Vec point) {
   std::vector<Vec> nodes;
   for (Index cell = 0; cell < mesh.cells.size(); ++cell) {
@@ -18,8 +16,6 @@ CellPoint find_cell(const LocalMesh& mesh, Vec point) {
   }
   return {};
 }
-
-}  // namespace
 
 PointValue::PointValue(const LevelCondition& condition, const std::string& where,
                        const Discretisation& space, const Constraints& others)

@@ -53,19 +53,12 @@ std::optional<SidePoint> side_point(CellShape shape, Vec local) {
 }
 
 Topology::Topology(const CoarseMesh& mesh)
-    : mesh_(mesh),
-      cell_of_tree_(mesh.cells.shapes.size()),
-      neighbours_(slots_per_cell * mesh.cells.shapes.size(), none),
-      corner_classes_(mesh.positions.size()) {
-  std::vector<Index> slot_of_middle(mesh.positions.size(), none);
+    : mesh_(mesh), cell_of_tree_(mesh.cells.shapes.size()), neighbours_(mesh) {
   std::vector<Box> boxes(cell_of_tree_.size());
   for (Index cell = 0; cell < mesh.cells.size(); ++cell) {
     const int sides = side_count(mesh.cells.shapes[cell]);
     for (int side = 0; side < sides; ++side) {
       const auto [start, end, middle] = mesh.cells.face_nodes({cell, side});
-      const Index other = std::exchange(slot_of_middle[middle], slot({cell, side}));
-      neighbours_[slot({cell, side})] = other;
-      if (other != none) neighbours_[other] = slot({cell, side});
       const Vec along = mesh.positions[end] - mesh.positions[start];
       boxes[cell].centre += mesh.positions[middle] / sides;
       boxes[cell].size += Vec{std::abs(along.x), std::abs(along.y)} / 2;
@@ -74,39 +67,31 @@ Topology::Topology(const CoarseMesh& mesh)
   std::iota(cell_of_tree_.begin(), cell_of_tree_.end(), 0);
   order_by_bisection(cell_of_tree_, boxes);
 
-  periodic_neighbours_ = neighbours_;
-  std::iota(corner_classes_.begin(), corner_classes_.end(), 0);
-  const auto least_image = [&](Index node) {
-    while (corner_classes_[node] != node) node = corner_classes_[node];
-    return node;
-  };
+  DisjointSets images(size_of(mesh.positions));
   for (const auto& [one, other] : mesh.periodic_faces) {
-    periodic_neighbours_[slot(one)] = slot(other);
-    periodic_neighbours_[slot(other)] = slot(one);
-    for (int end = 0; end < 2; ++end) {
-      const Index a = least_image(mesh.cells.face_nodes(one)[end]);
-      const Index b = least_image(mesh.cells.face_nodes(other)[1 - end]);
-      corner_classes_[std::max(a, b)] = std::min(a, b);
-    }
+    for (int end = 0; end < 2; ++end)
+      images.join(mesh.cells.face_nodes(one)[end], mesh.cells.face_nodes(other)[1 - end]);
   }
-  for (Index& image : corner_classes_) image = least_image(image);
+  for (Index node = 0; node < size_of(mesh.positions); ++node)
+    corner_classes_.push_back(images.least(node));
 }
 
 Key Topology::key(const CellPoint& point, bool periodic) const {
   const std::int64_t first_side = size_of(corner_classes_);
   const auto on = side_point(mesh_.cells.shapes[point.cell], point.local);
   if (!on) {
-    return {first_side + size_of(neighbours_) + point.cell, whole(point.local.x),
+    return {first_side + slot({mesh_.cells.size(), 0}) + point.cell, whole(point.local.x),
             whole(point.local.y)};
   }
   if (on->along == 0) {
     const Index corner = mesh_.cells[point.cell][on->side];
     return {periodic ? corner_classes_[corner] : corner};
   }
-  const Index own = slot({point.cell, on->side});
-  const Index other = (periodic ? periodic_neighbours_ : neighbours_)[own];
-  if (other == none || own < other) return {first_side + own, whole(on->along)};
-  return {first_side + other, whole(1 - on->along)};
+  const Face own{point.cell, on->side};
+  const Face other = neighbours_.across(own);
+  if (other.cell == none || own < other || (!periodic && neighbours_.is_periodic(own)))
+    return {first_side + slot(own), whole(on->along)};
+  return {first_side + slot(other), whole(1 - on->along)};
 }
 
 Connectivity Topology::connectivity() const {
@@ -115,10 +100,9 @@ Connectivity Topology::connectivity() const {
   for (Index tree = 0; tree < result.tree_count; ++tree) tree_of_cell[cell_of_tree_[tree]] = tree;
   for (const Index cell : cell_of_tree_) {
     for (int side = 0; side < slots_per_cell; ++side) {
-      const Index other = periodic_neighbours_[slot({cell, side})];
-      result.neighbours.push_back(
-          other == none ? Face{}
-                        : Face{tree_of_cell[other / slots_per_cell], other % slots_per_cell});
+      const Face other = neighbours_.across({cell, side});
+      result.neighbours.push_back(other.cell == none ? Face{}
+                                                     : Face{tree_of_cell[other.cell], other.side});
       result.corners.push_back(corner_classes_[mesh_.cells[cell][side]]);
     }
   }

@@ -6,6 +6,7 @@
 #include "parallel/directory.hpp"
 #include "runnel/forest.hpp"
 #include "runnel/local_mesh.hpp"
+#include "runnel/toolkit/neighbours.hpp"
 
 namespace runnel {
 
@@ -24,6 +25,9 @@ class Topology {
   explicit Topology(const CoarseMesh& mesh);
 
   const CoarseMesh& mesh() const { return mesh_; }
+  const Neighbours& neighbours() const { return neighbours_; }
+  /// The least node among a corner and its periodic images.
+  Index least_image(Index corner) const { return corner_classes_[corner]; }
   /// Trees are ordered so that any run of them is compact in space.
   Index cell_of_tree(Index tree) const { return cell_of_tree_[tree]; }
   /// The order depends on the cells' positions, even on their rounding. So leaves that come from
@@ -44,8 +48,7 @@ class Topology {
 
   const CoarseMesh& mesh_;
   std::vector<Index> cell_of_tree_;
-  std::vector<Index> neighbours_;  ///< By 4 * cell + side: the same for the other cell, or none.
-  std::vector<Index> periodic_neighbours_;
+  Neighbours neighbours_;
   std::vector<Index> corner_classes_;  ///< Per node: the least of its periodic images.
 };
 

@@ -3,17 +3,31 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <utility>
 
 namespace runnel {
 namespace {
 
-const Placed<BoundaryCondition>* level_condition(const Physics& physics, const Field& field) {
-  const Placed<BoundaryCondition>* last = nullptr;
-  for (const auto& placed : physics.conditions) {
+/// For each piece, the last `LevelCondition` on the field whose point lies in it, or null.
+/// Collective.
+std::vector<const Placed<BoundaryCondition>*> level_conditions(const Discretisation& space,
+                                                               const Field& field,
+                                                               const Pieces& pieces,
+                                                               Journal& journal) {
+  std::vector<const Placed<BoundaryCondition>*> result(pieces.count);
+  for (const auto& placed : space.physics.conditions) {
     const auto* level = dynamic_cast<const LevelCondition*>(placed.component.get());
-    if (level != nullptr && level->field().id == field.id) last = &placed;
+    if (level == nullptr || level->field().id != field.id) continue;
+    const Index cell = pieces.count == 1 ? none : find_cell(space.mesh.local, level->point()).cell;
+    const double piece =
+        space.ranks.max(cell == none ? 0 : pieces.of_cell[space.mesh.local.coarse_cells[cell]]);
+    if (const auto* earlier = std::exchange(result[static_cast<Index>(piece)], &placed)) {
+      journal.warn(
+          fmt::format("{}: this has no effect, since a later condition sets the level of the {}.",
+                      earlier->where, field.name));
+    }
   }
-  return last;
+  return result;
 }
 
 }  // namespace
@@ -31,12 +45,6 @@ Equations::Equations(const Discretisation& space, State& state, const Solution& 
       terms_(space),
       past_rates_(space.layout.size()) {
   make_rules();
-  for (const std::string& where : boundary_values_.thwarted_conditions()) {
-    journal.warn(
-        where +
-        ": on some of its faces this has no effect, since an earlier condition fixes the values "
-        "there, and a later one does not free them. Leave those faces out of the earlier one.");
-  }
   for (const auto& element : space.physics.elements) {
     if (!element.component->fields().empty()) elements_.emplace_back(element, space, cells_);
   }
@@ -51,23 +59,30 @@ void Equations::make_rules() {
   add_hanging_rules(space_, constraints_);
 }
 
-void Equations::number_unknowns() {
-  std::vector<Index> held;
-  for (const Field& field : space_.physics.fields) {
-    const auto* placed = level_condition(space_.physics, field);
+void Equations::find_open_levels(const Field& field) {
+  const Pieces pieces = pieces_of_field(space_.topology, space_.physics, field);
+  const auto values = ConstantMode::values_by_piece(field, pieces, space_);
+  const auto conditions = level_conditions(space_, field, pieces, journal_);
+  for (Index piece = 0; piece < pieces.count; ++piece) {
+    const auto* placed = conditions[piece];
     const auto* level =
         placed != nullptr ? dynamic_cast<const LevelCondition*>(placed->component.get()) : nullptr;
-    if (ConstantMode::exists(field, space_, constraints_,
+    if (field.is_constraint && field.size() == 1 &&
+        ConstantMode::exists(values[piece], space_, constraints_,
                              std::bind_front(&Equations::response, this))) {
       if (level == nullptr) {
-        journal_.note(
-            fmt::format("the flow is enclosed, so the {} is known only up to a constant; "
-                        "it is reported with zero mean.",
-                        field.name));
+        journal_.note(fmt::format(
+            "the flow is enclosed{}, so the {} is known only up to a constant; "
+            "it is reported with zero mean{}.",
+            pieces.count == 1
+                ? ""
+                : fmt::format(" in some of the {} separate pieces of the domain", pieces.count),
+            field.name, pieces.count == 1 ? "" : " in each of those"));
       }
-      ConstantMode& mode = modes_.emplace_back(field, level, space_, constraints_);
+      ConstantMode& mode = modes_.emplace_back(field, values[piece], level, space_, constraints_);
       mode.measure_cells(cells_);
-      held.push_back(mode.held());
+      if (const Field* vector = space_.physics.vector_constrained_by(field))
+        mode.balance.emplace(space_, *vector, pieces, piece);
     } else if (level != nullptr) {
       journal_.warn(fmt::format(
           "{}: an open or elastic boundary already sets the level of the {}, so this takes the "
@@ -79,6 +94,19 @@ void Equations::number_unknowns() {
       set_progress(1);
     }
   }
+}
+
+void Equations::number_unknowns() {
+  for (const Field& field : space_.physics.fields) {
+    const auto sets_level = [&](const BoundaryCondition* condition) {
+      const auto* level = dynamic_cast<const LevelCondition*>(condition);
+      return level != nullptr && level->field().id == field.id;
+    };
+    if (field.is_constraint || std::ranges::any_of(space_.physics.condition_list(), sets_level))
+      find_open_levels(field);
+  }
+  std::vector<Index> held;
+  for (const ConstantMode& mode : modes_) held.push_back(mode.held());
   unknowns_ = Unknowns(space_, constraints_, held);
 }
 
@@ -162,9 +190,7 @@ void Equations::residual(std::span<double> result) {
   assemble(by_value_);
   for (ConstantMode& mode : modes_) {
     const double defect = mode.remove_defect(by_value_);
-    if (defect_judged_) continue;
-    mode.judge_defect(defect, state_.now().values, std::bind_front(&Equations::response, this),
-                      journal_);
+    if (!defect_judged_ && mode.balance) mode.balance->judge(defect, state_, journal_);
   }
   defect_judged_ = true;
   constraints_.pass_to_masters(by_value_);
@@ -267,13 +293,17 @@ void Equations::require_valid_cells(bool moving_only, Status status) const {
     space_.load(state_, found->cell, cell);
     cell.sample(found->local, point);
     const LocalMesh& mesh = space_.mesh.local;
+    const char* advice =
+        moving_only
+            ? "Look for walls that cross, or a mesh too coarse for its curves; otherwise try "
+              "another node_update."
+            : "Look for walls that cross, or for a curved wall beside cells that are too "
+              "long or too thin for its curvature.";
     throw Error(
         status,
-        fmt::format("the mesh is inverted at t = {}: {}cell {} is inside out at {}. Look for "
-                    "walls that cross or a mesh too coarse for its curves; otherwise try "
-                    "another node_update.",
+        fmt::format("the mesh is inverted at t = {}: {}cell {} is inside out at {}. {}",
                     to_text(state_.now().time), mesh.levels[found->cell] > 0 ? "a part of " : "",
-                    mesh.coarse_cells[found->cell], to_text(point.position)));
+                    mesh.coarse_cells[found->cell], to_text(point.position), advice));
   });
 }
 

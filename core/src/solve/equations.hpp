@@ -54,6 +54,7 @@ class Equations {
 
  private:
   void make_rules();
+  void find_open_levels(const Field& field);
   void follow_shape();
   void finish_values();
   void assemble(std::vector<double>& by_value);

@@ -76,6 +76,18 @@ std::shared_ptr<const Curve> arc(std::shared_ptr<const Curve> curve, double from
   return std::make_shared<Arc>(std::move(curve), from, to);
 }
 
+bool moves(const Curve& curve, double s, Vec direction, std::span<const double> times) {
+  std::vector<Sensitivity> unknowns;
+  curve.add_sensitivities(s, {times[0]}, unknowns);
+  const auto is_along = [&](const Sensitivity& part) {
+    return std::abs(dot(part.derivative, direction)) > 1e-9 * norm(part.derivative);
+  };
+  const Vec start = curve.position(s, {times[0]});
+  return std::ranges::any_of(unknowns, is_along) || std::ranges::any_of(times, [&](double time) {
+           return std::abs(dot(curve.position(s, {time}) - start, direction)) > 1e-12 * norm(start);
+         });
+}
+
 Vec tangent_of(const Curve& curve, double s, const Instant& instant) {
   // One-sided, towards the middle, and of fourth order.
   const auto [first, last] = curve.range();

@@ -1,0 +1,64 @@
+#pragma once
+
+#include <span>
+#include <string>
+#include <vector>
+
+#include "runnel/boundary_condition.hpp"
+#include "runnel/solution.hpp"
+
+namespace runnel {
+
+/// A face on which conditions can act, with those that do. It serves checks of a case.
+struct BoundaryFace {
+  /// An inner face lies on a named line inside the mesh; each of its two cells lists it.
+  enum class Kind { outer, periodic, inner };
+
+  /// One condition on this face. Exactly one of `fixed` and `load` is set.
+  struct Use {
+    Index number = 0;  ///< The condition's place among those given to `boundary_faces`.
+    const FixedValues* fixed = nullptr;
+    const FaceLoad* load = nullptr;
+    /// Whether the condition names the face across from this one, such as its periodic image.
+    bool is_from_across = false;
+
+    const BoundarySelection& on() const { return fixed != nullptr ? fixed->on() : load->on(); }
+    bool acts_on(const Field& field) const;
+  };
+
+  Face face;    ///< In the local mesh.
+  Face coarse;  ///< The face of the coarse mesh that it lies on.
+  Face coarse_across;
+  Kind kind = Kind::outer;
+  Vec shift;              ///< From this face to its periodic image.
+  std::vector<Use> uses;  ///< In the case's order.
+
+  /// What a use fixes `targets()[target]` to at a point of this face, where the wall moves at
+  /// `point.mesh_velocity`. NaN if its expression has no value there.
+  double value(const Use& use, Index target, const PointState& point) const;
+  /// Likewise the load of a use, by component.
+  std::vector<double> load(const Use& use, PointState point) const;
+  /// Whether the conditions fix the field's component in this direction, which must not be zero.
+  bool fixes(const Field& field, Vec direction, Vec normal) const;
+};
+
+/// The faces of a `FixedValues` or a `FaceLoad`; null for any other condition.
+const BoundarySelection* selection_of(const BoundaryCondition& condition);
+
+/// This rank's outer and periodic faces, and its inner faces that have a name. Collective.
+std::vector<BoundaryFace> boundary_faces(std::span<const BoundaryCondition* const> conditions,
+                                         const CoarseMesh& coarse, const LocalMesh& mesh,
+                                         const Communicator& ranks);
+
+/// The geometry at a face's middle, with every field and the wall's velocity set to zero.
+PointState middle_at_rest(const Solution& solution, Face face);
+
+/// A boundary's name, or its number if it has none.
+std::string label_of(const Boundary& boundary);
+
+/// Names the coarse faces that the ranks give, for a message, such as `"top" and part of "left"`.
+/// It is empty if they give none. Collective.
+std::string name_faces(const CoarseMesh& mesh, const std::vector<Face>& coarse_faces,
+                       const Communicator& ranks);
+
+}  // namespace runnel
