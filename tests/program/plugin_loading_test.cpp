@@ -109,3 +109,11 @@ TEST_CASE("an element's own shape derivative is used in place of differences") {
   CHECK(status("1") == 0);
   CHECK(status("2") == 1);
 }
+
+TEST_CASE("the Jacobian check passes a right Jacobian of a strongly nonlinear law") {
+  const Exit result = check_jacobian(
+      "poiseuille", test_plugin("thinning") +
+                        Words{R"(elements.extra={"type":"thinning"})", "mesh.cells=[24,24]"});
+  INFO(result.output);
+  CHECK(result.status == 0);
+}

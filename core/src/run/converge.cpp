@@ -34,14 +34,18 @@ struct Series {
 };
 
 std::vector<std::string> changes_for(const Model& model, In in, int level) {
-  std::vector<std::string> changes{"adapt=null", "time.tolerance=null"};
   const Schedule& schedule = model.schedule;
+  std::vector<std::string> changes{"adapt=null"};
+  if (schedule.tolerance > 0) changes.emplace_back("time.tolerance=null");
   if (in == In::space) {
     Json rules = *model.filled().find("refine");
     rules.items.push_back(parse_json(fmt::format(R"({{"levels": {}}})", level), "converge"));
     changes.push_back("refine=" + print_json(rules));
   } else {
-    changes.insert(changes.end(), {"time.steps=null", fmt::format("time.end={}", schedule.end),
+    if (const Setting* steps = model.setting("time").find("steps");
+        steps != nullptr && steps->given())
+      changes.emplace_back("time.steps=null");
+    changes.insert(changes.end(), {fmt::format("time.end={}", schedule.end),
                                    fmt::format("time.dt={}", std::ldexp(schedule.dt, -level))});
   }
   return changes;
@@ -111,12 +115,15 @@ std::string text_of(const Series& series, const Trace& table, In in) {
   }
   const std::size_t last = series.errors.size() - 1;
   const double order = series.order(last);
-  if (series.is_error && !(order > std::max(0.5, series.order(1) - 0.25))) {
-    return text + fmt::format("  This levels off: {} limits it, so it shows no order.\n",
-                              in == In::time ? "the mesh, or rounding,"
-                                             : "the time step, the model or rounding");
-  }
+  const char* limit =
+      in == In::time ? "the mesh, or rounding," : "the time step, the model or rounding";
+  if (series.is_error && !(order > 0.5))
+    return text + fmt::format("  This levels off: {} limits it, so it shows no order.\n", limit);
   text += fmt::format("  Observed order {:.2f}", order);
+  if (series.is_error && order < series.order(last - 1) - 0.25) {
+    text += fmt::format(", down from {:.2f}. If it falls further with more levels, {} limits it",
+                        series.order(last - 1), limit);
+  }
   if (!series.is_error && order > 0.5) {
     text += fmt::format("; by Richardson extrapolation, the last row tends to {:.10g}",
                         series.last_value + series.last_change / (std::exp2(order) - 1));
@@ -188,6 +195,7 @@ void converge(const Runtime& runtime, const Case& input, const ConvergenceOption
                     json_text(model.setting("title").text()),
                     options.in == In::time ? "time" : "space", json_text(text), json_table(table));
     folder.write("convergence.html", make_page(convergence_html, convergence_js, data));
+    folder.close();
     out << "\nconvergence.csv and the plot, convergence.html, are in " << options.folder << '\n';
   });
 }

@@ -11,7 +11,8 @@ namespace runnel {
 struct BlockError {
   std::string equations;
   std::string unknowns;
-  double relative_error = 0;
+  double relative_error = 0;  ///< The least, over steps of several sizes.
+  double step = 0;            ///< The step that gave it, relative to the size of the unknowns.
 };
 
 /// Compares every block that is not zero, along a few random directions, at a state disturbed so
