@@ -18,7 +18,7 @@ struct Arguments {
   runnel::RunOptions run{.quiet = false};
   runnel::ConvergenceOptions convergence;
   std::string direction;
-  bool jacobian = false;
+  runnel::CheckOptions check;
   bool markdown = false;
   std::string type;
   std::string name;
@@ -79,7 +79,7 @@ int converge(Arguments& arguments) {
 
 int check(Arguments& arguments) {
   return with_runtime([&](const runnel::Runtime& runtime) {
-    return verdict(runnel::check(runtime, arguments.input, arguments.jacobian, std::cout));
+    return verdict(runnel::check(runtime, arguments.input, arguments.check, std::cout));
   });
 }
 
@@ -99,7 +99,8 @@ int verify(Arguments& arguments) {
 }
 
 int print(const std::string& text) {
-  std::cout << text;
+  if (!(std::cout << text << std::flush))
+    throw runnel::Error(Status::write_failed, "cannot write to the standard output.");
   return exit_status(Status::done);
 }
 
@@ -118,9 +119,14 @@ class CommandLine {
     run_command.add_flag("--quiet", arguments_.run.quiet, "Print only warnings and errors");
     run_command.add_flag("--resume", arguments_.run.resume,
                          "Continue from the newest good checkpoint in the folder");
-    add_for_case("check", "Validate a case, its mesh and its motion, without solving", check)
-        .add_flag("--jacobian", arguments_.jacobian,
-                  "Compare the Jacobian with finite differences");
+    CLI::App& check_command =
+        add_for_case("check", "Validate a case and show its boundaries, without solving", check);
+    check_command.add_flag("--jacobian", arguments_.check.jacobian,
+                           "Compare the Jacobian with finite differences");
+    check_command
+        .add_option("--picture", arguments_.check.picture, "Draw the boundaries in this SVG file")
+        ->type_name("FILE");
+
     add_case_options(add("verify", "Run cases and compare with their \"expect\"", verify))
         .add_option("CASE", arguments_.files, "Case files")
         ->required();

@@ -45,7 +45,7 @@ class Registry {
 
 /// Rises when a release adds to these headers. A core serves plugins of its own revision and of all
 /// earlier ones, and knows by it what they can do: those of revision 1 work in two dimensions.
-inline constexpr int api_revision = 1;
+inline constexpr int api_revision = 2;
 
 /// What a library's C entry point returns. Only `abi` is read before it is known to match.
 struct PluginEntry {

@@ -39,6 +39,8 @@ struct RunRecord {
   /// By row of the trace: the linear solves and factorisations that it took, and the unknowns.
   const Trace& effort;
   std::string summary;  ///< As in `summary.json`.
+  /// An SVG picture of the boundaries that the summary lists; empty without a mesh.
+  std::string boundary_picture{};
 };
 
 /// Writes fields. The core calls it as often as its `every` key says.

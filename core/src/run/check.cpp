@@ -2,6 +2,7 @@
 
 #include <ostream>
 
+#include "review/boundary_table.hpp"
 #include "run/recorder.hpp"
 #include "run/start_state.hpp"
 #include "solve/jacobian_check.hpp"
@@ -35,8 +36,10 @@ bool check_jacobian(Equations& equations, std::string& report) {
   for (const BlockError& block : compare_jacobian(equations)) {
     const bool right = block.relative_error <= tolerance;
     agrees = agrees && right;
-    report += fmt::format("  {:5}  d({})/d({}): relative error {:.1e}\n", right ? "ok" : "WRONG",
-                          block.equations, block.unknowns, block.relative_error);
+    report += fmt::format(
+        "  {:5}  d({})/d({}): relative error {:.1e}{}\n", right ? "ok" : "WRONG", block.equations,
+        block.unknowns, block.relative_error,
+        right ? fmt::format(", at a step of {:.0e}", block.step) : ", however short the step");
   }
   return agrees;
 }
@@ -44,6 +47,11 @@ bool check_jacobian(Equations& equations, std::string& report) {
 }  // namespace
 
 bool check(const Runtime& runtime, const Case& input, bool jacobian, std::ostream& out) {
+  return check(runtime, input, CheckOptions{jacobian}, out);
+}
+
+bool check(const Runtime& runtime, const Case& input, const CheckOptions& options,
+           std::ostream& out) {
   const Communicator& ranks = runtime.ranks();
   Journal journal(ranks, false);
   Study study(input, ranks, journal);
@@ -57,6 +65,18 @@ bool check(const Runtime& runtime, const Case& input, bool jacobian, std::ostrea
   std::string report =
       fmt::format("{}: {} cells, {} unknowns\n", input.file, ranks.total(stage.mesh().cells.size()),
                   stage.equations.unknowns().total);
+  Equations& equations = simulation.pose(simulation.time() + model.schedule.dt);
+  const std::vector<BoundaryRow> boundaries = boundary_table(model, stage);
+  if (!boundaries.empty()) {
+    report += fmt::format("\nThe boundaries{}:\n\n{}\n",
+                          model.schedule.is_steady() ? "" : ", in the first step",
+                          sketch_boundaries(boundaries));
+  }
+  ranks.together([&] {
+    if (ranks.is_root() && !options.picture.empty())
+      write_file(options.picture, draw_boundaries(boundaries));
+  });
+
   if (model.physics.node_update && inversion.empty()) {
     report +=
         "The node update keeps the mesh whole: its rules agree where they meet, boundaries "
@@ -64,10 +84,16 @@ bool check(const Runtime& runtime, const Case& input, bool jacobian, std::ostrea
   }
   bool passed = inversion.empty();
   if (!passed) report += "FAILED: " + inversion + '\n';
-  if (jacobian)
-    passed =
-        check_jacobian(simulation.pose(simulation.time() + model.schedule.dt), report) && passed;
-  if (ranks.is_root()) out << report << (passed ? "The case is valid.\n" : "The check failed.\n");
+  if (options.jacobian) passed = check_jacobian(equations, report) && passed;
+  const std::size_t warnings = journal.warnings().size();
+  if (!passed) {
+    report += "The check failed.\n";
+  } else {
+    report += warnings == 0 ? "The case is valid.\n"
+                            : fmt::format("The case is valid. Read the warning{} above.\n",
+                                          warnings == 1 ? "" : "s");
+  }
+  if (ranks.is_root()) out << report;
   return passed;
 }
 

@@ -8,6 +8,8 @@
 #include "case/case_format.hpp"
 #include "discretisation/blame.hpp"
 #include "discretisation/coarse_mesh.hpp"
+#include "discretisation/thin_cells.hpp"
+#include "runnel/toolkit/curves.hpp"
 
 namespace runnel {
 
@@ -86,6 +88,7 @@ void Model::read_elements() {
 }
 
 void Model::read_mesh() {
+  const std::set<std::string> used_by_elements = std::exchange(curves_used_, {});
   if (const Setting& settings = read("mesh"); settings.given()) {
     mesh_ = create<Mesh>(settings);
     coarse_ = blaming(settings.where(), Status::bad_input, [&] { return mesh_->generate(); });
@@ -94,6 +97,11 @@ void Model::read_mesh() {
       tie_to_curve(coarse_, tie["on"], curve(tie["curve"]), {start_time()});
     }
     for (const Setting& pair : settings["periodic"].items()) make_periodic(coarse_, pair);
+    if (bend_thin_cells(coarse_) > 0) {
+      journal_.note(
+          "a curved wall cut through the thin cells beside it, so their layers were bent along "
+          "with it.");
+    }
   } else if (!physics.fields.empty()) {
     settings.fail("this key is missing; the elements need a mesh.");
   }
@@ -102,6 +110,26 @@ void Model::read_mesh() {
     physics.node_update = create<NodeUpdate>(settings);
   }
   require_boundaries_to_follow_curves();
+  if (mesh_) warn_of_untied_curves(used_by_elements);
+}
+
+void Model::warn_of_untied_curves(const std::set<std::string>& used_by_elements) const {
+  const std::vector<double> times = sample_times();
+  for (const Setting& entry : setting("geometry").items()) {
+    const auto& curve = curves_.at(entry.key());
+    if (curves_used_.contains(entry.key()) ||
+        std::ranges::count(coarse_.curved_faces, curve, &CurvedFace::curve) > 0)
+      continue;
+    const bool is_moving =
+        std::ranges::any_of(std::array{0.0, 0.37, 0.5, 1.0}, [&](double fraction) {
+          return moves(*curve, curve->s_at(fraction), {1, 0}, times) ||
+                 moves(*curve, curve->s_at(fraction), {0, 1}, times);
+        });
+    if (!is_moving && used_by_elements.contains(entry.key())) continue;
+    warn(fmt::format(R"({}: this curve {}is tied to no boundary, so the mesh does not follow it. )"
+                     R"(Add to the mesh: "curves": [{{"on": BOUNDARY, "curve": "{}"}}].)",
+                     entry.where(), is_moving ? "moves, but " : "", entry.key()));
+  }
 }
 
 void Model::require_boundaries_to_follow_curves() {
@@ -176,6 +204,7 @@ std::vector<double> Model::sample_times() const {
 
 std::shared_ptr<const Curve> Model::curve(const Setting& name) const {
   const auto found = curves_.find(name.text());
+  curves_used_.insert(name.text());
   if (found != curves_.end()) return found->second;
   std::vector<std::string> names;
   for (const auto& entry : curves_) names.push_back(entry.first);

@@ -3,6 +3,7 @@
 #include <map>
 #include <memory>
 #include <optional>
+#include <set>
 #include <string>
 #include <vector>
 
@@ -69,6 +70,7 @@ class Model : public Context {
   void read_mesh();
   void read_solver();
   void require_boundaries_to_follow_curves();
+  void warn_of_untied_curves(const std::set<std::string>& used_by_elements) const;
   void require_room_for_block() const;
 
   struct Created {
@@ -84,6 +86,7 @@ class Model : public Context {
   std::map<std::string, Setting> settings_;
   std::map<std::string, std::shared_ptr<const Curve>> curves_;
   std::vector<std::shared_ptr<const Curve>> replaced_curves_;  ///< `created_` points to them.
+  mutable std::set<std::string> curves_used_;
   const Setting* under_construction_ = nullptr;
   std::unique_ptr<Mesh> mesh_;
   CoarseMesh coarse_;

@@ -3,6 +3,8 @@
 #include <fcntl.h>
 #include <fmt/core.h>
 
+#include <utility>
+
 #include "discretisation/blame.hpp"
 #include "run/trace_file.hpp"
 
@@ -111,10 +113,16 @@ void Recorder::write(const Moment& now, Index writer, const Frame& frame) {
           [&] { placed.component->write(now.simulation.stage(), frame, *folder_); });
 }
 
-void Recorder::finish(Model& model, const std::string& summary) {
+void Recorder::close_trace() {
+  if (trace_file_) std::exchange(trace_file_, nullptr)->close();
+}
+
+void Recorder::finish(Model& model, const std::string& summary,
+                      const std::string& boundary_picture) {
   for (const auto& writer : model.writers) {
     blaming(writer.where, Status::write_failed, [&] {
-      writer.component->finish({history_.trace, history_.effort, summary}, *folder_);
+      writer.component->finish({history_.trace, history_.effort, summary, boundary_picture},
+                               *folder_);
     });
   }
 }

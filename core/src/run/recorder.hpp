@@ -32,8 +32,10 @@ class Recorder {
   void record(const Moment& now);
   /// Writes the state in which the run failed, even if the case asks for no output.
   void record_failure(const Moment& now);
+  /// Closes `trace.csv`, which throws if its rows could not be written.
+  void close_trace();
   /// Lets the writers sum up. On the root rank only.
-  void finish(Model& model, const std::string& summary);
+  void finish(Model& model, const std::string& summary, const std::string& boundary_picture);
 
   const History& history() const { return history_; }
 

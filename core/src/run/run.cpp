@@ -26,11 +26,13 @@ class Run {
     start();
     try {
       solve_all();
+      ranks_.together([&] { recorder_.close_trace(); });
       save();
     } catch (const std::exception& failure) {
       fail(as_error(failure));
     }
     take_stock();
+    list_boundaries();
     const std::string where = folder_ ? " The results are in " + options_.folder : "";
     if (result_.stopped_by == 0) {
       finish({"done"});
@@ -200,6 +202,10 @@ class Run {
     result_.unknowns = stage.equations.unknowns().total;
   }
 
+  void list_boundaries() {
+    if (folder_) boundaries_ = boundary_table(model(), simulation_->stage());
+  }
+
   void finish(const Outcome& outcome) {
     ranks_.together([&] { sum_up(outcome); });
   }
@@ -210,9 +216,11 @@ class Run {
     result_.warnings = journal_.warnings();
     if (!folder_ || !ranks_.is_root()) return;
     const std::string summary =
-        print_json(make_summary(outcome, result_, partition_, study_, journal_)) + '\n';
+        print_json(make_summary(outcome, result_, partition_, boundaries_, study_, journal_)) +
+        '\n';
     folder_->write("summary.json", summary);
-    recorder_.finish(model(), summary);
+    recorder_.finish(model(), summary, draw_boundaries(boundaries_));
+    folder_->close();
   }
 
   /// Leaves what can be left, and passes the failure on. Once the run is under way, even bad input
@@ -235,6 +243,7 @@ class Run {
     const bool everywhere = runtime_.all_failed();
     const bool shown = everywhere && solving_ && folder_ && try_to([&] {
                          take_stock();
+                         list_boundaries();
                          recorder_.record_failure(now());
                        });
     try_to([&] { sum_up({"failed", message}); });
@@ -261,6 +270,7 @@ class Run {
   bool solving_ = false;
   double saved_at_ = 0;
   Partition partition_;
+  std::vector<BoundaryRow> boundaries_;
   RunResult result_;
 };
 

@@ -4,8 +4,10 @@
 
 #include <algorithm>
 
+#include "review/review.hpp"
 #include "run/marking.hpp"
 #include "run/start_state.hpp"
+#include "runnel/review.hpp"
 
 namespace runnel {
 namespace {
@@ -21,7 +23,7 @@ Simulation::Simulation(Model& model, Journal& journal, std::vector<Leaf> leaves,
                        const Snapshot* earlier, const StepControl::Memory* memory)
     : model_(model),
       journal_(journal),
-      control_(model.schedule, *model.stepper),
+      control_(model),
       stage_(std::make_unique<Stage>(model, std::move(leaves), journal)) {
   State& state = stage_->state;
   Equations& equations = stage_->equations;
@@ -37,6 +39,7 @@ Simulation::Simulation(Model& model, Journal& journal, std::vector<Leaf> leaves,
   if (!is_steady()) seed_predictor(state.levels);
   equations.require_valid_cells(false, Status::bad_input);
 
+  review_start(model, *stage_, journal);
   const State start = state;
   const double next = is_finished() ? time() + model.schedule.dt : control_.next_time(time());
   open_level();
@@ -102,6 +105,7 @@ void Simulation::step() {
     solve_posed();
   }
   control_.count_step();
+  for (const Reviewer* reviewer : model_.all<Reviewer>()) reviewer->review_step(*stage_);
   const Journal::Timer timer(journal_, Phase::iteration);
   if (!is_steady()) stage_->predictor.record(stage_->state.now());
 }
@@ -109,6 +113,7 @@ void Simulation::step() {
 void Simulation::solve_in_time() {
   State& state = stage_->state;
   const double from = state.levels[1].time;
+  control_.look_ahead(from);
   const auto attempt = [&](bool predicted) {
     const Journal::Timer timer(journal_, Phase::iteration);
     state.now().time = control_.next_time(from);
@@ -153,16 +158,21 @@ void Simulation::solve_posed() {
       throw Error(failure.status(),
                   fmt::format("{} Raise solver.tolerance, or leave it out.", failure.what()));
     }
-    if (!is_steady()) {
-      throw NotConverged(fmt::format("{} Try a shorter time.dt, adaptive steps (time.tolerance), "
-                                     "or a finer mesh.",
-                                     failure.what()),
-                         false);
-    }
+    if (!is_steady()) throw NotConverged(fmt::format("{} {}", failure.what(), advice()), false);
     solve_by_continuation(start);
   }
   if (motion.is_coupled()) equations.require_valid_cells(true, Status::solve_failed);
   equations.set_levels();
+}
+
+/// For a time step that did not converge: the cause that a component knows of, or what to try.
+std::string Simulation::advice() const {
+  for (const Reviewer* reviewer : model_.all<Reviewer>()) {
+    if (std::string cause = reviewer->explain_failure(*stage_); !cause.empty()) return cause;
+  }
+  return control_.is_adaptive()
+             ? "Try a finer mesh."
+             : "Try a shorter time.dt, adaptive steps (time.tolerance), or a finer mesh.";
 }
 
 void Simulation::solve_by_continuation(const std::vector<double>& start) {

@@ -36,6 +36,7 @@ class Simulation {
   std::vector<double> set_time(double time);
   void solve_in_time();
   void solve_posed();
+  std::string advice() const;
   void solve_by_continuation(const std::vector<double>& start);
   void seed_predictor(std::span<const Level> solved);
   void remesh(std::vector<Leaf> leaves);

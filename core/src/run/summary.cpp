@@ -59,6 +59,18 @@ Json column_statistics(const Trace& trace, const Window& window) {
   return object;
 }
 
+Json table_of(const std::vector<BoundaryRow>& boundaries) {
+  Json list = Json::array();
+  for (const BoundaryRow& row : boundaries) {
+    Json& item = list.items.emplace_back(Json::object());
+    item.set("name", Json::of(row.name));
+    item.set("conditions", Json::of(row.conditions));
+    item.set("length", Json::of(row.length));
+    item.set("flow_rate", Json::of(row.flow_rate));
+  }
+  return list;
+}
+
 Json plugins(const Catalogue& catalogue) {
   Json list = Json::array();
   for (const Catalogue::Entry& entry : catalogue.used()) {
@@ -74,7 +86,8 @@ Json plugins(const Catalogue& catalogue) {
 }  // namespace
 
 Json make_summary(const Outcome& outcome, const RunResult& result, const Partition& partition,
-                  Study& study, const Journal& journal) {
+                  const std::vector<BoundaryRow>& boundaries, Study& study,
+                  const Journal& journal) {
   Json summary = Json::object();
   summary.set("status", Json::of(outcome.status));
   if (!outcome.message.empty()) summary.set("message", Json::of(outcome.message));
@@ -88,6 +101,7 @@ Json make_summary(const Outcome& outcome, const RunResult& result, const Partiti
   summary.set("solver", solver_counts(journal.counts));
   summary.set("seconds", seconds(journal));
   summary.set("statistics", column_statistics(result.trace, study.first().window));
+  summary.set("boundaries", table_of(boundaries));
   summary.set("notes", texts(journal.notes()));
   summary.set("warnings", texts(journal.warnings()));
   summary.set("plugins", plugins(study.catalogue()));

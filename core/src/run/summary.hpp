@@ -2,6 +2,7 @@
 
 #include <string>
 
+#include "review/boundary_table.hpp"
 #include "run/study.hpp"
 
 namespace runnel {
@@ -19,6 +20,6 @@ struct Partition {
 
 /// The contents of `summary.json`.
 Json make_summary(const Outcome& outcome, const RunResult& result, const Partition& partition,
-                  Study& study, const Journal& journal);
+                  const std::vector<BoundaryRow>& boundaries, Study& study, const Journal& journal);
 
 }  // namespace runnel

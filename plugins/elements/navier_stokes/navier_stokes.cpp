@@ -41,7 +41,8 @@ Parameters NavierStokes::parameters() {
 
 NavierStokes::NavierStokes(const Setting& settings, Context& context, Space velocity,
                            Space pressure)
-    : coefficients_(read_coefficients(settings)),
+    : context_(context),
+      coefficients_(read_coefficients(settings)),
       velocity_(context.add_field({"velocity", {"u", "v"}, velocity})),
       pressure_(context.add_field({"pressure", {"p"}, pressure, true})) {
   coefficients_.velocity_space = velocity;

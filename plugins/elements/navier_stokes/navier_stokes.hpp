@@ -1,12 +1,14 @@
 #pragma once
 
+#include "flow_review.hpp"
 #include "kernel.hpp"
 #include "runnel/plugin.hpp"
+#include "runnel/review.hpp"
 
 namespace runnel::flow {
 
 /// Unsteady incompressible flow on a moving mesh, in a pair of spaces.
-class NavierStokes : public Element, public Fluid, public ErrorFlux {
+class NavierStokes : public Element, public Fluid, public ErrorFlux, public Reviewer {
  public:
   static Parameters parameters();
   NavierStokes(const Setting& settings, Context& context, Space velocity, Space pressure);
@@ -28,7 +30,15 @@ class NavierStokes : public Element, public Fluid, public ErrorFlux {
   /// The rate of strain: xx, yy and xy.
   void flux(const PointState& point, std::span<double> flux) const override;
 
+  void review_start(const Solution& solution) const override {
+    review_conditions(context_, solution, velocity_, pressure_);
+  }
+  std::string explain_failure(const Solution& solution) const override {
+    return explain_open_inflow(context_, solution, *this);
+  }
+
  private:
+  const Context& context_;
   Coefficients coefficients_;
   Field velocity_;
   Field pressure_;

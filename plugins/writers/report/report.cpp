@@ -40,10 +40,11 @@ class Report : public Writer, public Stateful {
     constexpr std::size_t most_numbers = 80'000;
     const std::size_t stride =
         1 + record.trace.rows.size() * (record.trace.columns.size() + 3) / most_numbers;
-    const std::string data =
-        fmt::format(R"({{"summary":{},"rowStride":{},"trace":{},"effort":{},"frames":{}}})",
-                    record.summary, stride, json_table(thinned(record.trace, stride)),
-                    json_table(thinned(record.effort, stride)), film_.json());
+    const std::string data = fmt::format(
+        R"({{"summary":{},"rowStride":{},"trace":{},"effort":{},"frames":{},"boundaryPicture":{}}})",
+        record.summary, stride, json_table(thinned(record.trace, stride)),
+        json_table(thinned(record.effort, stride)), film_.json(),
+        json_text(record.boundary_picture));
     folder.write("report.html",
                  make_page(report_html, fmt::format("{}\n{}", picture_js, report_js), data));
   }

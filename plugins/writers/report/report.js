@@ -5,8 +5,10 @@
 /**
  * @typedef {{status: string, message?: string, version: string, unknowns: number, cells: number,
  *   steps: number, ranks: number, warnings: string[], seconds: Record<string, number>,
+ *   boundaries: {name: string, conditions: string, length: number, flow_rate: number | null}[],
  *   solver: Record<string, number>, case: {title: string, description?: string, sweep?: {parameter: string}}}} Summary
- * @typedef {{summary: Summary, rowStride: number, trace: Table, effort: Table, frames: StoredFrame[]}} Run
+ * @typedef {{summary: Summary, rowStride: number, trace: Table, effort: Table, frames: StoredFrame[],
+ *   boundaryPicture: string}} Run
  */
 
 /** The room around the picture, for its axes and its colour bar. */
@@ -290,6 +292,19 @@ function showEffort(run, against) {
   }
 }
 
+/** @param {Run} run */
+function showBoundaries({ summary, boundaryPicture }) {
+  element("boundaries", HTMLElement).hidden = boundaryPicture === "";
+  if (boundaryPicture === "") return;
+  element("boundary-picture", HTMLImageElement).src = `data:image/svg+xml,${encodeURIComponent(boundaryPicture)}`;
+  const largest = Math.max(...summary.boundaries.map((row) => Math.abs(row.flow_rate ?? 0)));
+  for (const { name, conditions, length, flow_rate: rate } of summary.boundaries) {
+    const row = element("boundary-table", HTMLTableElement).insertRow();
+    const flow = rate === null ? "" : shortNumber(Math.abs(rate) < 1e-12 * largest ? 0 : rate);
+    for (const text of [name, conditions, shortNumber(length ?? NaN), flow]) row.insertCell().textContent = text;
+  }
+}
+
 /** @param {Summary} summary */
 function showFacts(summary) {
   document.title = summary.case.title || "Runnel";
@@ -322,5 +337,6 @@ function showFacts(summary) {
     frame.failed ? "failed" : `${against === "time" ? "t" : against} = ${shortNumber(frame.label)}${frame.series.replace("_", ", run ")}`;
   if (frames.length > 0) new Player(frames, nameOf, "adapt" in run.summary.case);
   showMonitors(run, against);
+  showBoundaries(run);
   showEffort(run, against);
 }

@@ -26,6 +26,7 @@ TEST_CASE("the report opens offline, its controls change the picture, and the ti
   CHECK(seen.says("inlet.v"));  // It stays zero, so it is listed and not plotted.
   CHECK_FALSE(seen.says("inlet.u"));
   CHECK_FALSE(seen.says("plots: 0"));
+  CHECK(seen.says("bottom\tno_slip\t25\t0"));
 }
 
 TEST_CASE("the report of a failed run shows the failure") {

@@ -1,0 +1,73 @@
+#include "review/review.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+
+#include "runnel/review.hpp"
+
+namespace runnel {
+namespace {
+
+using Kind = BoundaryFace::Kind;
+
+/// An insulated wall is usual for a scalar. A wall that is free of traction is seldom meant.
+void review_free_faces(const Model& model, std::span<const BoundaryFace> faces, Journal& journal) {
+  for (const Field& field : model.fields()) {
+    if (field.is_constraint) continue;
+    std::vector<Face> free;
+    for (const BoundaryFace& face : faces) {
+      if (face.kind == Kind::outer &&
+          std::ranges::none_of(face.uses, [&](const auto& use) { return use.acts_on(field); }))
+        free.push_back(face.coarse);
+    }
+    const std::string names = name_faces(model.coarse_mesh(), free, model.ranks());
+    if (names.empty()) continue;
+    if (field.size() == 1) {
+      journal.note(fmt::format("\"{}\" has no condition on {}, so it has no flux there.",
+                               field.name, names));
+    } else {
+      journal.warn(fmt::format(
+          "\"{}\" has no condition on {}. That leaves an opening, free of traction, and not a "
+          "wall. "
+          "For a wall add no_slip; for an opening add outflow, or a traction of [0, 0].",
+          field.name, names));
+    }
+  }
+}
+
+/// A mesh file may join boundaries that the case takes for open ends.
+void review_periodic_file(const Model& model, std::span<const BoundaryFace> faces,
+                          Journal& journal) {
+  if (!model.setting("mesh")["periodic"].items().empty()) return;
+  std::vector<Face> periodic;
+  bool has_conditions = false;
+  for (const BoundaryFace& face : faces) {
+    if (face.kind != Kind::periodic) continue;
+    periodic.push_back(face.coarse);
+    has_conditions = has_conditions || !face.uses.empty();
+  }
+  const std::string names = name_faces(model.coarse_mesh(), periodic, model.ranks());
+  if (names.empty()) return;
+  const std::string finding = fmt::format("the mesh itself makes {} periodic", names);
+  if (!model.ranks().any(has_conditions)) return journal.note(finding + '.');
+  journal.warn(finding +
+               ", so a condition on one side acts on both. If they are meant as separate "
+               "ends, set mesh.follow_periodic to false.");
+}
+
+}  // namespace
+
+void review_start(const Model& model, const Solution& solution, Journal& journal) {
+  if (!model.fields().empty()) {
+    const std::vector<BoundaryFace> faces = boundary_faces(
+        model.physics.condition_list(), model.coarse_mesh(), solution.mesh(), model.ranks());
+    review_seams(model, faces);
+    review_periodic_file(model, faces, journal);
+    review_overridden_conditions(model, solution, faces);
+    review_free_faces(model, faces, journal);
+  }
+  for (const Reviewer* reviewer : model.all<Reviewer>()) reviewer->review_start(solution);
+}
+
+}  // namespace runnel
