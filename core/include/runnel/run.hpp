@@ -85,13 +85,6 @@ RunResult run(const Runtime& runtime, const Case& input, const RunOptions& optio
 /// Sets the case up without solving. With `jacobian`, compares that with finite differences, and
 /// returns whether they agree.
 bool check(const Runtime& runtime, const Case& input, bool jacobian, std::ostream& out);
-struct CheckOptions {
-  bool jacobian = false;
-  std::string picture{};  ///< An SVG file to draw the boundaries in. Empty: write no file.
-};
-bool check(const Runtime& runtime, const Case& input, const CheckOptions& options,
-           std::ostream& out);
-
 /// Runs the case, and returns whether it gave what its `expect` says.
 bool verify(const Runtime& runtime, const Case& input, std::ostream& out);
 

@@ -77,7 +77,7 @@ void StepControl::restart(double time) {
 void StepControl::look_ahead(double time) {
   if (!forcing_) return;
   double from = time;
-  if (const Forcing::Jump jump = forcing_->next_jump(time); jump.before <= time) {
+  if (const Jump jump = forcing_->next_jump(time); jump.before <= time) {
     if (memory_.steps > 0) restart(time);
     from = jump.after;
   }
@@ -102,9 +102,14 @@ double StepControl::next_time(double time) const {
 std::optional<Stencil> StepControl::wall_stencil(std::span<const double> times,
                                                  bool is_impulsive) const {
   const double now = times[0];
-  if (is_adaptive()) {
-    // Forwards, since the wall may have stood still before the start.
-    return Stencil::one_sided(now, fine_spacing * std::min(schedule_.dt, schedule_.max_dt));
+  if (forcing_) {
+    // It must not reach across the start, the end or a kink in the motion.
+    const double ahead = std::min(schedule_.end, next_jump_) - now;
+    const double behind = now - memory_.origin;
+    const double h = std::min(
+        fine_spacing * std::min({schedule_.dt, schedule_.max_dt, 2 * forcing_->motion_time()}),
+        std::max(ahead, behind) / 3);
+    if (h > 0) return Stencil::one_sided(now, ahead >= std::min(3 * h, behind) ? h : -h);
   }
   Stencil stencil{{}, std::vector<double>(times.size())};
   for (int k = 0; k < size_of(times); ++k) stencil.times.push_back(now - k * memory_.wall_dt);

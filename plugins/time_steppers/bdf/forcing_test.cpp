@@ -88,3 +88,37 @@ TEST_CASE("adaptive steps follow a square wave, and a front that crosses a bound
           adaptive + Words{"time.end=1.2", "boundary_conditions.0.velocity.0=6*y*(1 - y)*(y < t)"});
   CHECK(std::abs(front.last("out.value") - 1) < 1e-9);
 }
+
+TEST_CASE("adaptive steps find a small heater, and a brief pulse in a long run") {
+  // With no loss through the walls, the strip ends uniformly as warm as the heat put in makes it.
+  const Words strip =
+      adaptive + Words{R"(mesh={"type":"rectangle","size":[10,1],"cells":[100,10]})",
+                       R"(elements={"heat":{"type":"heat","conductivity":100}})",
+                       "boundary_conditions=[]", R"(monitors={"end":{"type":"probe","at":[0,0]}})"};
+  const Results spot =
+      run("channel", strip + Words{"elements.heat.source=1000*(t > 5 && t < 5.3 && abs(x - 7.35) < "
+                                   "0.05 && abs(y - 0.45) < 0.05)"});
+  CHECK(std::abs(spot.last("end.temperature") - 0.3) < 0.003);
+  const Words brief{"mesh.cells=[1,1]", "elements.heat.source=10*(t > 500.01 && t < 500.04)",
+                    "time.end=1000"};
+  CHECK(std::abs(run("channel", strip + brief).last("end.temperature") - 0.3) < 0.003);
+  CHECK(run("channel", strip + brief + Words{"time.end=1e4"}).says("only every 0.05"));
+}
+
+TEST_CASE(
+    "with adaptive steps a wall has its true velocity at a kink, at the end, and if it is fast") {
+  const auto piston = [](const std::string& position, const Words& changes) {
+    return run("mistakes/untied_curve",
+               adaptive + changes +
+                   Words{R"(mesh.curves=[{"on":"left","curve":"p"}])", "mesh.cells=[4,2]",
+                         "geometry.p.from.0=" + position, "geometry.p.to.0=" + position});
+  };
+  const Results stops = piston("0.3*min(t, 1)", {GENERATE("time.end=1", "time.end=1.5")});
+  CHECK_FALSE(stops.says("warning"));
+  for (std::size_t row = 1; row < stops.trace.rows.size(); ++row)
+    CHECK(std::abs(stops["out.value"][row] - (stops["time"][row] <= 1 ? 0.3 : 0)) < 1e-6);
+  const Results fast =
+      piston("0.001*(1 - cos(600*t))", {"time.dt=1", "time.end=0.1", "time.tolerance=1e-3"});
+  CHECK(std::abs(fast.last("out.value") - 0.6 * std::sin(60)) < 1e-4);
+  CHECK(piston("0.1*(t > 0.5)", {"time.end=0.6", "time.tolerance=1e-2"}).says("jumps at t = 0.5"));
+}
