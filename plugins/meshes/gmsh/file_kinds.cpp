@@ -109,6 +109,9 @@ MeshFile recognise(std::string contents, const Setting& file) {
       rest.starts_with("$MeshFormat") || rest.starts_with("$NOD"))
     return tidy_msh(std::move(contents.erase(0, start)), file);
 
+  if (contents.starts_with("# vtk DataFile Version 5"))
+    refuse(file, "has version 5 of the VTK format, and Gmsh reads up to 4. To convert it: " +
+                     conversion_command(file.text()));
   const std::string extension = extension_of(file.text());
   if (std::set<std::string>{".unv", ".mesh", ".vtk", ".bdf", ".nas"}.contains(extension)) {
     if (contents.find('\0') == std::string::npos) std::erase(contents, '\r');

@@ -22,7 +22,13 @@ class Gmsh : public Mesh {
     ranks.broadcast(bytes);
     const msh::Listing listing = msh::Listing::parse(bytes);
     CoarseMesh mesh =
-        msh::build_mesh(listing, settings_["file"], settings_["follow_periodic"].flag());
+        msh::build_mesh(listing, settings_["file"], settings_["follow_periodic"].flag(), context_);
+    if (listing.script_scale != 1 && settings_["scale"].number() != 1) {
+      context_.warn(
+          fmt::format("{}: the script has scaled the mesh already, with Mesh.ScalingFactor = {}, "
+                      "and this scales it again.",
+                      settings_["scale"].where(), listing.script_scale));
+    }
     warn_of_regions(listing.regions, mesh.cells.size());
     for (Vec& position : mesh.positions) position = settings_["scale"].number() * position;
     return mesh;

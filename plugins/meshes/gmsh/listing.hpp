@@ -42,6 +42,7 @@ struct Listing {
   std::vector<Region> regions;
   std::vector<Link> links;
   bool has_physical_groups = false;
+  double script_scale = 1;  ///< The factor by which a script had its mesh scaled.
 
   std::string bytes() {
     std::string out;
@@ -86,6 +87,7 @@ struct Listing {
       arrays(region.name);
     }
     copy(&has_physical_groups, sizeof has_physical_groups);
+    copy(&script_scale, sizeof script_scale);
     for (Link& link : sized(links)) arrays(link.images, link.originals, link.ends);
   }
 };

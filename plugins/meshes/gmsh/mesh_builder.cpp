@@ -8,6 +8,7 @@
 #include <unordered_map>
 
 #include "runnel/error.hpp"
+#include "runnel/toolkit/boundary_faces.hpp"
 #include "runnel/toolkit/encoding.hpp"
 #include "runnel/toolkit/faces.hpp"
 #include "runnel/toolkit/neighbours.hpp"
@@ -35,7 +36,7 @@ class Builder {
     }
   }
 
-  CoarseMesh build(bool follow_periodic) {
+  CoarseMesh build(bool follow_periodic, const Context& context) {
     if (std::ranges::count(listing_.blocks, 3, &Listing::Block::dimension) > 0) {
       refuse("is a 3D mesh, and Runnel solves in the plane. Mesh a surface, with gmsh -2.");
     }
@@ -51,6 +52,14 @@ class Builder {
     for (const Listing::Group& group : listing_.groups) {
       Boundary boundary{decode_text(group.name, file_.text()).utf8, faces_between(group.ends),
                         group.number};
+      if (2 * boundary.faces.size() < group.ends.size()) {
+        context.warn(fmt::format(
+            "{}: {}the curve \"{}\" lies on no side of a cell, and is left out. A hole must be in "
+            "its surface's list of "
+            "loops, a line inside needs Curve In Surface, and every surface that is meant must be "
+            "in a Physical Surface.",
+            file_.text(), boundary.faces.empty() ? "" : "part of ", label_of(boundary)));
+      }
       if (!boundary.faces.empty()) mesh_.boundaries.push_back(std::move(boundary));
     }
     if (follow_periodic) join_periodic();
@@ -223,8 +232,9 @@ class Builder {
 
 }  // namespace
 
-CoarseMesh build_mesh(const Listing& listing, const Setting& file, bool follow_periodic) {
-  return Builder(listing, file).build(follow_periodic);
+CoarseMesh build_mesh(const Listing& listing, const Setting& file, bool follow_periodic,
+                      const Context& context) {
+  return Builder(listing, file).build(follow_periodic, context);
 }
 
 }  // namespace runnel::msh

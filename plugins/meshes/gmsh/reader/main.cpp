@@ -236,7 +236,9 @@ void write_listing(Listing listing, const std::string& folder) {
 
 void list_drawing(const std::string& folder) {
   save_drawing(folder + "/saved.msh");
-  write_listing(list_mesh(folder + "/saved.msh", false), folder);
+  Listing listing = list_mesh(folder + "/saved.msh", false);
+  gmsh::option::getNumber("Mesh.ScalingFactor", listing.script_scale);
+  write_listing(std::move(listing), folder);
 }
 
 /// The folder for the listing, while a script runs. `Exit;` ends the process from inside Gmsh, and
