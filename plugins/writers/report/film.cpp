@@ -113,6 +113,11 @@ std::string Film::save() const {
   return std::move(out.bytes);
 }
 
-void Film::restore(const std::string& bytes) { ByteReader{bytes}(offered_, stride_, frames_); }
+void Film::restore(const std::string& bytes) {
+  ByteReader{bytes}(offered_, stride_, frames_);
+  const auto is_whole = [](const auto& parts) { return parts.size() == part_count; };
+  if (stride_ == 0 || frames_.empty() != (offered_ == 0) || !std::ranges::all_of(frames_, is_whole))
+    throw Error(Status::bad_input, "the report's frames in the checkpoint are damaged");
+}
 
 }  // namespace runnel::report
