@@ -5,6 +5,7 @@
 #include <functional>
 #include <iostream>
 
+#include "runnel/check.hpp"
 #include "runnel/manual.hpp"
 #include "runnel/run.hpp"
 

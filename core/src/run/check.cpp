@@ -5,6 +5,7 @@
 #include "review/boundary_table.hpp"
 #include "run/recorder.hpp"
 #include "run/start_state.hpp"
+#include "runnel/check.hpp"
 #include "solve/jacobian_check.hpp"
 
 namespace runnel {
