@@ -120,3 +120,28 @@ TEST_CASE("balanced inflows run on a mesh that is too coarse for them, with a wa
                                           "mesh.cells=[4,2]"});
   CHECK(results.says("the boundary values balance, but the mesh is so coarse"));
 }
+
+TEST_CASE("a closed box cannot be squeezed between two steps") {
+  CHECK(attempt("piston", {"initial=null", "time.dt=0.1",
+                           "definitions.height=1 - 4*min(max(t - 0.52, 0), 0.05)",
+                           R"(boundary_conditions.2={"type":"no_slip","on":"bottom"})"})
+            .says("No incompressible flow"));
+}
+
+TEST_CASE("an inflow through a slot balances an outflow, wherever its edges fall") {
+  const Results results = run(
+      "channel", {"boundary_conditions.0.velocity.0=y > 0.4 && y < 0.6",
+                  R"(boundary_conditions.2={"type":"dirichlet","on":"right","velocity":[0.2,0]})"});
+  CHECK(results.says("the boundary values balance"));
+}
+
+TEST_CASE("a physical curve that is no part of the mesh gets a warning") {
+  const Scratch folder;
+  const std::string geo =
+      folder.write("plate.geo", read_file(source("tests/cases/mistakes/channel.geo")) +
+                                    "Point(5) = {2, 0.2, 0}; Point(6) = {2, 0.8, 0}; Line(5) = {5, "
+                                    "6}; Physical Curve(\"walls\") += {5};\n");
+  CHECK(run("mistakes/pressure_driven_startup",
+            {"mesh.file=" + geo, "time=null", "elements.flow.Re=1"})
+            .says(R"(part of the curve "walls" lies on no side of a cell)"));
+}

@@ -12,7 +12,7 @@ namespace runnel {
 class Reviewer {
  public:
   virtual ~Reviewer() = default;
-  /// Called once the start state exists, before anything is solved or written.
+  /// Called once the first step is posed, before anything is solved or written.
   virtual void review_start(const Solution& /*solution*/) const {}
   /// Called after each step, and after each steady solve.
   virtual void review_step(const Solution& /*solution*/) const {}

@@ -29,6 +29,9 @@ class FaceComparison {
     if (loser.load != nullptr) return winner.acts_on(loser.load->field()) && is_absorbed(loser);
     const auto own = loser.fixed->targets();
     const auto theirs = winner.fixed->targets();
+    if (!is_earlier && loser.is_from_across == winner.is_from_across &&
+        frees_in_vain(loser, winner))
+      return true;
     for (Index i = 0; i < size_of(own); ++i) {
       const auto same_field = [&](const auto& target) {
         return target.field.id == own[i].field.id;
@@ -51,6 +54,22 @@ class FaceComparison {
     return false;
   }
 
+  /// Whether a later load, which may be zero, is laid over one that is not.
+  bool adds_up(const Use& earlier, const Use& later) {
+    if (earlier.load == nullptr || later.load == nullptr || earlier.is_from_across ||
+        later.is_from_across || !later.acts_on(earlier.load->field()) ||
+        (earlier.load->is_exclusive() && later.load->is_exclusive()))
+      return false;
+    const auto pushes = [&](const Use& use) {
+      return at_any_time([&] {
+        return std::ranges::any_of(face_.load(use, point_),
+                                   [](double part) { return std::abs(part) > 0; });
+      });
+    };
+    return pushes(earlier) &&
+           (pushes(later) || !later.load->reads_fields() || later.load->is_exclusive());
+  }
+
  private:
   template <class Test>
   bool at_any_time(const Test& test) {
@@ -58,6 +77,25 @@ class FaceComparison {
       point_.time = time;
       return test();
     });
+  }
+
+  /// Whether `later` fixes some components as `earlier` did, and so can only mean to free the rest.
+  bool frees_in_vain(const Use& later, const Use& earlier) {
+    const auto own = later.fixed->targets();
+    const auto theirs = earlier.fixed->targets();
+    for (Index i = 0; i < size_of(own); ++i) {
+      const auto same = std::ranges::find_if(theirs, [&](const auto& target) {
+        return target.field.id == own[i].field.id && target.component == own[i].component;
+      });
+      if (same == theirs.end() || at_any_time([&] {
+            return differ(face_.value(later, i, point_),
+                          face_.value(earlier, static_cast<Index>(same - theirs.begin()), point_));
+          }))
+        return false;
+    }
+    const auto field_of = [](const auto& target) { return target.field.id; };
+    return !own.empty() && std::ranges::count(own, own[0].field.id, field_of) <
+                               std::ranges::count(theirs, own[0].field.id, field_of);
   }
 
   bool replaces_load(const Use& earlier, const Use& later) {
@@ -87,7 +125,9 @@ class FaceComparison {
       pushes = pushes || norm(load) > 0;
       return norm(load) > 0 && !face_.fixes(field, load, point_.normal);
     });
-    return all_fixed || (pushes && !pushes_free_part);
+    const bool is_shut =
+        use.load->is_exclusive() && face_.fixes(field, point_.normal, point_.normal);
+    return all_fixed || is_shut || (pushes && !pushes_free_part);
   }
 
   const BoundaryFace& face_;
@@ -101,10 +141,33 @@ bool is_default_for(const BoundarySelection& general, const BoundarySelection& s
          (general.tests.empty() && !special.tests.empty());
 }
 
+void review_added_loads(const Model& model, const Solution& solution,
+                        std::span<const BoundaryFace> faces) {
+  const std::vector<double> times = model.sample_times();
+  std::vector<std::array<Index, 2>> found;
+  for (const BoundaryFace& face : faces) {
+    if (face.uses.size() < 2) continue;
+    FaceComparison comparison(face, middle_at_rest(solution, face.face), times);
+    for (const Use& later : face.uses) {
+      for (const Use& earlier : std::span<const Use>(face.uses.data(), &later)) {
+        if (comparison.adds_up(earlier, later)) found.push_back({later.number, earlier.number});
+      }
+    }
+  }
+  found = joined(model.ranks().share(found));
+  for (const auto& [later, earlier] : std::set(found.begin(), found.end())) {
+    model.warn(fmt::format(
+        "{}: this is added to the load of boundary_conditions.{} on the faces that they "
+        "share, and does not replace it.",
+        model.physics.conditions[later].where, earlier));
+  }
+}
+
 }  // namespace
 
 void review_overridden_conditions(const Model& model, const Solution& solution,
                                   std::span<const BoundaryFace> faces) {
+  review_added_loads(model, solution, faces);
   const auto& conditions = model.physics.conditions;
   const std::vector<double> times = model.sample_times();
   std::map<std::array<Index, 2>, std::vector<Face>> clashes;  // By loser and winner.

@@ -98,9 +98,8 @@ void review_seams(const Model& model, std::span<const BoundaryFace> faces) {
   if (names.empty()) return;
   model.warn(fmt::format(
       "{}cells touch or overlap without sharing their nodes, on {}. Nothing passes from one side "
-      "to "
-      "the other, since each is a boundary. To join surfaces in Gmsh, end the drawing with "
-      "Coherence;",
+      "to the other, since each is a boundary. To join surfaces in Gmsh, put Coherence; before the "
+      "physical groups. To cut a hole, use BooleanDifference.",
       between_pieces.empty() ? "" : fmt::format("the mesh is in {} pieces, whose ", pieces.count),
       names));
 }

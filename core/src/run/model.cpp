@@ -9,7 +9,7 @@
 #include "discretisation/blame.hpp"
 #include "discretisation/coarse_mesh.hpp"
 #include "discretisation/thin_cells.hpp"
-#include "runnel/toolkit/curves.hpp"
+#include "runnel/toolkit/boundary_faces.hpp"
 
 namespace runnel {
 

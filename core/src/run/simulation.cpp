@@ -39,11 +39,11 @@ Simulation::Simulation(Model& model, Journal& journal, std::vector<Leaf> leaves,
   if (!is_steady()) seed_predictor(state.levels);
   equations.require_valid_cells(false, Status::bad_input);
 
-  review_start(model, *stage_, journal);
   const State start = state;
   const double next = is_finished() ? time() + model.schedule.dt : control_.next_time(time());
   open_level();
   stage_->prepare(set_time(next));
+  review_start(model, *stage_, journal);
   std::vector<double> residual(equations.unknowns().owned);
   equations.residual(residual);
   equations.set_levels();

@@ -31,9 +31,14 @@ class FluxBalance {
     double reach = 0;  ///< The integral of the distance from the origin, which sets the rounding.
   };
 
-  Fluxes integrate(const State& state, std::span<const Vec> wall_velocities) const;
-  /// The least net flux that the walls' true velocities can give, if that is above `allowed`.
-  double least_true_flux(const State& state, double allowed) const;
+  /// `parts` is the number of pieces into which each face is cut, for a finer rule.
+  Fluxes integrate(const State& state, std::span<const Vec> wall_velocities, int parts) const;
+  /// At the present time, with the walls' true velocities. The net flux is zero if it may be so.
+  Fluxes at_this_time(const State& state, int parts) const;
+  /// The mean over the last step, which is cut into `parts`. It sees a wall that moves and then
+  /// stops.
+  Fluxes over_the_step(const State& state, int parts) const;
+  Fluxes true_fluxes(const State& state, double allowed) const;
 
   const Discretisation& space_;
   Field vector_;

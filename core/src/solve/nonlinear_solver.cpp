@@ -91,7 +91,8 @@ void NonlinearSolver::iterate() {
       if (scaling_.size_of_change(correction_) > 1e-6) {
         journal_.warn(
             "the equations are so ill-conditioned that rounding leaves the answer with fewer than "
-            "six digits. Try fewer, or less slender, cells.");
+            "six digits. A boundary condition may be missing; otherwise try fewer, or less "
+            "slender, cells.");
       }
       return;
     }

@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "runnel/toolkit/boundary_faces.hpp"
+
 namespace runnel {
 namespace {
 

@@ -33,3 +33,8 @@ TEST_CASE("flow and heat are solved together") {
   CHECK(results.last("error.temperature_l2") < 1e-11);
   CHECK(results.last("error.velocity_l2") < 1e-11);
 }
+
+TEST_CASE("a conductivity that is negative somewhere gets a warning") {
+  CHECK(attempt("slit", {"elements.laplace.conductivity=x + 0.5"})
+            .says("negative in part of the domain"));
+}

@@ -75,7 +75,8 @@ class ConditionReview {
         },
         "there is fluid on both sides of ",
         ", and the conditions there need a jump in the pressure. This element's pressure is "
-        "continuous, so fluid leaks through and the forces are wrong. Use crouzeix_raviart.");
+        "continuous, so unless it is the same on both sides anyway, fluid leaks through and the "
+        "forces are wrong. Use crouzeix_raviart.");
   }
 
   void still_fluid_on_moving_walls() const {

@@ -53,6 +53,9 @@ std::vector<BoundaryFace> boundary_faces(std::span<const BoundaryCondition* cons
 /// The geometry at a face's middle, with every field and the wall's velocity set to zero.
 PointState middle_at_rest(const Solution& solution, Face face);
 
+/// Whether the curve's point moves along `direction`: with unknowns, or between any of `times`.
+bool moves(const Curve& curve, double s, Vec direction, std::span<const double> times);
+
 /// A boundary's name, or its number if it has none.
 std::string label_of(const Boundary& boundary);
 

@@ -31,9 +31,6 @@ std::shared_ptr<const Curve> chord(MovingPoint from, MovingPoint to);
 /// The part of a curve between two values of its s, which may run backwards.
 std::shared_ptr<const Curve> arc(std::shared_ptr<const Curve> curve, double from, double to);
 
-/// Whether unknowns move the curve's point, or it is not equally far along `direction` at all of
-/// `times`.
-bool moves(const Curve& curve, double s, Vec direction, std::span<const double> times);
 /// dR/ds, by differences within the curve's range.
 Vec tangent_of(const Curve& curve, double s, const Instant& instant);
 
