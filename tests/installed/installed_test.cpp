@@ -100,7 +100,7 @@ TEST_CASE("the schema takes null where the runner does, and only there", "[insta
   CHECK(judged.says("bad.json is invalid"));
 }
 
-TEST_CASE("the frozen plugin runs, built against the present headers or the first release's",
+TEST_CASE("the frozen plugins run, built against the present headers or the first release's",
           "[installed]") {
   const Installation installed;
   if (GENERATE(false, true)) {
@@ -116,7 +116,13 @@ TEST_CASE("the frozen plugin runs, built against the present headers or the firs
                runnel run plugin_1.json --out out; runnel run plugin_1.json --out out --resume --set time.steps=6)",
       {source("tests/frozen")});
   CHECK(read_csv(installed.folder / "out/trace.csv").column("tally.rows").back() == 7);
-  CHECK(read_file(installed.folder / "out/frames.txt") == "7");
+    CHECK(read_file(installed.folder / "out/frames.txt") == "7");
+  installed(R"("$1" "$tree" "$tree/include")", {source("tests/frozen/run.sh")});
+}
+
+TEST_CASE("the library keeps the first release's binary interface", "[installed]") {
+  CHECK(Installation()(R"("$1" "$tree" "$tree/include")", {source("tests/frozen/check_abi.sh")})
+            .says("intact"));
 }
 
 TEST_CASE("the Debian package runs a case, and names its dependencies", "[installed]") {
