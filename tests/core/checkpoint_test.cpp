@@ -1,4 +1,4 @@
-#include "run/checkpoint.hpp"
+#include "output/checkpoint.hpp"
 
 #include "runnel/run.hpp"
 #include "testing.hpp"

@@ -1,4 +1,4 @@
-#include "case/json.hpp"
+#include "base/json.hpp"
 
 #include <bit>
 #include <cmath>

@@ -3,7 +3,7 @@
 #include <sstream>
 
 #include "../support/reseal.hpp"
-#include "run/checkpoint.hpp"
+#include "output/checkpoint.hpp"
 #include "runnel/error.hpp"
 
 // NOLINTNEXTLINE(readability-identifier-naming): libFuzzer calls it by this name.

@@ -3,7 +3,7 @@
 #include <string>
 #include <vector>
 
-#include "case/json.hpp"
+#include "base/json.hpp"
 #include "runnel/communicator.hpp"
 
 namespace runnel {

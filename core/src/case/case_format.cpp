@@ -1,6 +1,6 @@
 #include "case/case_format.hpp"
 
-#include "run/statistics.hpp"
+#include "base/statistics.hpp"
 #include "runnel/forest.hpp"
 
 namespace runnel {

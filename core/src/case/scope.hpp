@@ -5,7 +5,7 @@
 #include <vector>
 
 #include "case/case_file.hpp"
-#include "case/formula.hpp"
+#include "expression/formula.hpp"
 
 namespace runnel {
 

@@ -3,7 +3,7 @@
 #include <string>
 #include <vector>
 
-#include "run/model.hpp"
+#include "model/model.hpp"
 
 namespace runnel {
 

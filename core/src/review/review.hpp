@@ -4,7 +4,7 @@
 
 #include <span>
 
-#include "run/model.hpp"
+#include "model/model.hpp"
 #include "runnel/toolkit/boundary_faces.hpp"
 
 namespace runnel {

@@ -3,10 +3,10 @@
 #include <algorithm>
 #include <set>
 
-#include "discretisation/pieces.hpp"
 #include "review/review.hpp"
 #include "runnel/toolkit/basis.hpp"
 #include "runnel/toolkit/faces.hpp"
+#include "space/pieces.hpp"
 
 namespace runnel {
 namespace {

@@ -3,9 +3,9 @@
 #include <optional>
 #include <vector>
 
+#include "equations/equations.hpp"
 #include "runnel/linear_solver.hpp"
 #include "solve/anderson.hpp"
-#include "solve/equations.hpp"
 #include "solve/scaling.hpp"
 
 namespace runnel {

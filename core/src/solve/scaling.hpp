@@ -3,7 +3,7 @@
 #include <span>
 #include <vector>
 
-#include "discretisation/jacobian.hpp"
+#include "assembly/jacobian.hpp"
 
 namespace runnel {
 

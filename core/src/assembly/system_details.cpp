@@ -1,0 +1,74 @@
+#include "assembly/system_details.hpp"
+
+#include "runnel/toolkit/basis.hpp"
+#include "runnel/toolkit/quadrature.hpp"
+
+namespace runnel {
+namespace {
+
+/// Appends the integrals of the products of a space's basis functions over a cell, row by row.
+void append_gram_matrix(const CellState& cell, Space space, std::vector<double>& entries) {
+  const Quadrature& rule = standard_rule(cell.shape);
+  const auto geometry = standard_bases(cell.shape, Space::quadratic);
+  const auto bases = standard_bases(cell.shape, space);
+  const std::size_t size = bases[0].size;
+  entries.resize(entries.size() + size * size);
+  const auto matrix = std::span(entries).last(size * size);
+  for (std::size_t q = 0; q < rule.size(); ++q) {
+    const double weight = rule[q].weight * Tangents(geometry[q], cell.positions).determinant();
+    for (std::size_t k = 0; k < matrix.size(); ++k)
+      matrix[k] += weight * bases[q].values[k / size] * bases[q].values[k % size];
+  }
+}
+
+}  // namespace
+
+std::vector<Vec> Details::positions() const {
+  std::vector<Vec> result(unknowns_.owned);
+  for (Index cell = 0; cell < space_.cells().size(); ++cell) {
+    for (const Field& field : space_.physics.fields) {
+      const auto values = space_.layout.of_cell(cell, field);
+      const int size = basis_size(space_.cells().shapes[cell], field.space);
+      for (Index k = 0; k < size_of(values); ++k) {
+        const Index row = unknowns_.of_value[values[k]];
+        if (row != none && row < unknowns_.owned)
+          result[row] = space_.position_of(state_.now(), cell, field.space, k % size);
+      }
+    }
+  }
+  return result;
+}
+
+std::shared_ptr<const LinearSystem> Details::masses() const {
+  Couplings couplings;
+  std::vector<double> entries(space_.layout.size());
+  for (CellAssembler& element : elements_) element.add_inertia(state_, entries);
+  for (Index value = 0; value < space_.layout.size(); ++value)
+    couplings.add({&value, 1}, {&value, 1});
+
+  CellState cell;
+  for (const Field& field : space_.physics.fields) {
+    for (Index number = 0; field.is_constraint && number < space_.cells().size(); ++number) {
+      space_.load(state_, number, cell);
+      const std::size_t size = basis_size(cell.shape, field.space);
+      for (auto rest = space_.layout.of_cell(number, field); !rest.empty();
+           rest = rest.subspan(size)) {
+        couplings.add(rest.first(size), rest.first(size));
+        append_gram_matrix(cell, field.space, entries);
+      }
+    }
+  }
+
+  const Table<Link> links = constraints_.expand(unknowns_.of_value, {});
+  const auto matrix =
+      std::make_shared<Jacobian>(space_, unknowns_, couplings, Expansions{links, links}, nullptr);
+  const double* next = entries.data();
+  for (Index coupling = 0; coupling < couplings.rows.size(); ++coupling) {
+    matrix->add(coupling, next, 1);
+    next += couplings.rows[coupling].size() * couplings.columns[coupling].size();
+  }
+  matrix->finish();
+  return {matrix, &matrix->system()};
+}
+
+}  // namespace runnel

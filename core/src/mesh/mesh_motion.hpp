@@ -1,0 +1,40 @@
+#pragma once
+
+#include <span>
+#include <vector>
+
+#include "base/table.hpp"
+#include "runnel/communicator.hpp"
+#include "runnel/node_update.hpp"
+
+namespace runnel {
+
+/// Places all nodes of one mesh: by the node update, and then the hanging ones by their masters.
+class MeshMotion {
+ public:
+  /// Sets the mesh's start positions. `update` may be null. Collective.
+  MeshMotion(NodeUpdate* update, const CoarseMesh& coarse, LocalMesh& mesh, double start_time,
+             bool has_unknowns, const Communicator& ranks);
+
+  bool moves() const { return update_ != nullptr; }
+  /// Whether unknowns move any node, on any rank.
+  bool is_coupled() const { return coupled_; }
+  std::span<const Index> moving_nodes() const { return moving_; }
+  bool slides(Index node) const { return update_ != nullptr && update_->slides(node); }
+  bool follows_unknowns(Index node) const { return coupled_ && follows_unknowns_[node]; }
+
+  /// `positions` must hold those of the nodes that stay put.
+  void place(const Instant& instant, std::span<Vec> positions) const;
+  /// By node, each unknown once.
+  Table<Sensitivity> sensitivities(const Instant& instant) const;
+
+ private:
+  NodeUpdate* update_;
+  const LocalMesh& mesh_;
+  std::vector<Index> placed_;
+  std::vector<Index> moving_;
+  std::vector<bool> follows_unknowns_;
+  bool coupled_ = false;
+};
+
+}  // namespace runnel

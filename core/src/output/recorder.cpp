@@ -1,0 +1,130 @@
+#include "output/recorder.hpp"
+
+#include <fcntl.h>
+#include <fmt/core.h>
+
+#include <utility>
+
+#include "base/blame.hpp"
+#include "output/trace_file.hpp"
+
+namespace runnel {
+
+Recorder::Recorder(Sweep& sweep, Journal& journal)
+    : sweep_(sweep),
+      journal_(journal),
+      history_{{sweep.columns(), {}}, {{"linear_solves", "factorisations", "unknowns"}, {}}, {}} {}
+
+std::vector<double> Recorder::measure(const Moment& now) {
+  std::vector<double> row{now.simulation.time()};
+  if (!sweep_.swept().empty()) row.push_back(sweep_.value(now.sweep_index));
+  for (const auto& monitor : now.model.monitors) {
+    const std::vector<double> numbers = blaming(monitor.where, Status::solve_failed, [&] {
+      return monitor.component->measure(now.simulation.mesh_state());
+    });
+    row.insert(row.end(), numbers.begin(), numbers.end());
+  }
+  if (row.size() != history_.trace.columns.size()) {
+    now.model.setting("monitors")
+        .fail("these give more or fewer numbers than the trace has columns.");
+  }
+  return row;
+}
+
+void Recorder::open(ResultsFolder& folder, const Moment& now, const History* earlier) {
+  folder_ = &folder;
+  if (earlier != nullptr) history_ = *earlier;
+  now.model.ranks().together([&] {
+    if (!now.model.ranks().is_root()) return;
+    std::string text = csv_header(history_.trace);
+    for (const auto& row : history_.trace.rows) text += csv_row(row);
+    folder.write("trace.csv", text);
+    trace_file_ = std::make_unique<File>(folder.claim("trace.csv"), O_WRONLY | O_APPEND);
+    if (earlier == nullptr) return;
+    folder.remove("summary.json");
+    for (Index writer = 0; writer < size_of(now.model.writers); ++writer) {
+      now.model.writers[writer].component->cut_back({series_of(now), labels_of(now.model, writer)},
+                                                    folder);
+    }
+  });
+}
+
+std::vector<double>& Recorder::labels_of(const Model& model, Index writer) {
+  const auto type = [&](Index some) { return model.setting("output")[some]["type"].text(); };
+  int namesakes = 0;
+  for (Index earlier = 0; earlier < writer; ++earlier)
+    namesakes += type(earlier) == type(writer) ? 1 : 0;
+  return history_.frames[fmt::format("{}/{}", type(writer), namesakes)];
+}
+
+std::string Recorder::series_of(const Moment& now) const {
+  return sweep_.swept().empty() || now.model.schedule.is_steady()
+             ? ""
+             : fmt::format("_{}", now.sweep_index);
+}
+
+bool Recorder::is_due(const Moment& now, Index writer) {
+  const auto& [model, simulation, sweep_index] = now;
+  const Setting& every = model.setting("output")[writer]["every"];
+  if (model.schedule.is_steady()) {
+    return !every.given() || sweep_index % every.integer() == 0 || sweep_index + 1 == sweep_.size();
+  }
+  if (simulation.steps() == 0 || simulation.is_finished()) return true;
+  if (every.given()) return simulation.steps() % every.integer() == 0;
+  constexpr double frames = 20;
+  const std::vector<double>& labels = labels_of(model, writer);
+  return labels.empty() || simulation.time() - labels.back() >=
+                               (1 - 1e-9) * (simulation.end() - model.schedule.start) / frames;
+}
+
+void Recorder::record(const Moment& now) {
+  const Journal::Timer timer(journal_, Phase::output);
+  const auto& [model, simulation, sweep_index] = now;
+  history_.trace.rows.push_back(measure(now));
+  history_.effort.rows.push_back(
+      {static_cast<double>(journal_.counts.linear_solves - counted_.linear_solves),
+       static_cast<double>(journal_.counts.factorisations - counted_.factorisations),
+       static_cast<double>(simulation.mesh_state().equations.unknowns().total)});
+  counted_ = journal_.counts;
+  if (folder_ == nullptr) return;
+  model.ranks().together([&] {
+    if (trace_file_) trace_file_->write(csv_row(history_.trace.rows.back()));
+  });
+  const bool by_value = !sweep_.swept().empty() && model.schedule.is_steady();
+  for (Index writer = 0; writer < size_of(model.writers); ++writer) {
+    std::vector<double>& labels = labels_of(model, writer);
+    if (simulation.steps() == 0) labels.clear();
+    if (!is_due(now, writer)) continue;
+    labels.push_back(by_value ? sweep_.value(sweep_index) : simulation.time());
+    write(now, writer, {series_of(now), labels});
+  }
+}
+
+void Recorder::record_failure(const Moment& now) {
+  if (folder_ == nullptr) return;
+  if (now.model.writers.empty()) now.model.use_default_writers();
+  for (Index writer = 0; writer < size_of(now.model.writers); ++writer)
+    write(now, writer, {series_of(now), {}, true});
+}
+
+void Recorder::write(const Moment& now, Index writer, const Frame& frame) {
+  const Placed<Writer>& placed = now.model.writers[writer];
+  blaming(placed.where, Status::write_failed,
+          [&] { placed.component->write(now.simulation.mesh_state(), frame, *folder_); });
+}
+
+void Recorder::close_trace() {
+  if (trace_file_) std::exchange(trace_file_, nullptr)->close();
+}
+
+void Recorder::finish(Model& model, const std::string& summary,
+                      const std::string& boundary_picture) {
+  for (const auto& writer : model.writers) {
+    blaming(writer.where, Status::write_failed, [&] {
+      writer.component->finish({history_.trace, history_.effort, summary, boundary_picture},
+                               *folder_);
+    });
+  }
+}
+
+}  // namespace runnel

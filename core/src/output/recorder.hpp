@@ -1,0 +1,56 @@
+#pragma once
+
+#include <memory>
+#include <string>
+#include <vector>
+
+#include "model/sweep.hpp"
+#include "output/checkpoint.hpp"
+#include "output/results_folder.hpp"
+#include "time/simulation.hpp"
+
+namespace runnel {
+
+/// Where a run stands.
+struct Moment {
+  Model& model;
+  const Simulation& simulation;
+  Index sweep_index;
+};
+
+/// Feeds the states of a run to its monitors and writers. Calls are collective.
+class Recorder {
+ public:
+  Recorder(Sweep& sweep, Journal& journal);
+
+  /// The trace's row for a state.
+  std::vector<double> measure(const Moment& now);
+  /// From now on, rows and frames are also written to files. With `earlier`, from a checkpoint, the
+  /// files are cut back to that.
+  void open(ResultsFolder& folder, const Moment& now, const History* earlier);
+  /// Adds a row, and the frames that are due.
+  void record(const Moment& now);
+  /// Writes the state in which the run failed, even if the case asks for no output.
+  void record_failure(const Moment& now);
+  /// Closes `trace.csv`, which throws if its rows could not be written.
+  void close_trace();
+  /// Lets the writers sum up. On the root rank only.
+  void finish(Model& model, const std::string& summary, const std::string& boundary_picture);
+
+  const History& history() const { return history_; }
+
+ private:
+  std::vector<double>& labels_of(const Model& model, Index writer);
+  std::string series_of(const Moment& now) const;
+  bool is_due(const Moment& now, Index writer);
+  void write(const Moment& now, Index writer, const Frame& frame);
+
+  Sweep& sweep_;
+  Journal& journal_;
+  History history_;
+  SolverCounts counted_;  ///< At the last row.
+  ResultsFolder* folder_ = nullptr;
+  std::unique_ptr<File> trace_file_;
+};
+
+}  // namespace runnel

@@ -1,0 +1,32 @@
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "space/constraints.hpp"
+
+namespace runnel {
+
+/// Where a point lies among this rank's cells at the start time. The cell is `none` if it is in
+/// none.
+CellPoint find_cell(const LocalMesh& mesh, Vec point);
+
+/// A `LevelCondition` on a field whose level is not open: a true constraint, which takes the place
+/// of one equation. Its point moves with the mesh.
+class PointValue {
+ public:
+  /// `others` are the rules that it must keep clear of. Collective.
+  PointValue(const LevelCondition& condition, const std::string& where, const Discretisation& space,
+             const Constraints& others);
+
+  void add_rule(Constraints& constraints) const;
+  void update(double time, Constraints& constraints) const;
+
+ private:
+  const LevelCondition& condition_;
+  Index value_ = none;  ///< On the ranks that hold it.
+  double weight_ = 1;   ///< Its basis function at the point.
+  std::vector<Link> masters_;
+};
+
+}  // namespace runnel

@@ -1,0 +1,130 @@
+#include "space/value_layout.hpp"
+
+#include <algorithm>
+
+#include "runnel/toolkit/basis.hpp"
+
+namespace runnel {
+
+ValueLayout::ValueLayout(const RefinedMesh& mesh, const Physics& physics, const Communicator& ranks)
+    : mesh_(mesh), physics_(physics), first_at_site_(mesh.sites.size(), none) {
+  for (const bool corner : {false, true}) {
+    Index offset = 0;
+    for (const Field& field : physics.fields) {
+      const bool present =
+          field.space == Space::linear ? corner : field.space != Space::discontinuous_linear;
+      site_offsets_[corner ? 1 : 0].push_back(present ? offset : none);
+      if (present) offset += field.size();
+    }
+  }
+  number_owned(ranks);
+  halo_ = Halo(ranks, owned_, number_ghosts(ranks));
+  list_cell_values();
+}
+
+void ValueLayout::number_site(Index site) {
+  first_at_site_[site] = size();
+  for (const Field& field : physics_.fields) {
+    if (at_site(site, field, 0) == none) continue;
+    blocks_.insert(blocks_.end(), field.size(), static_cast<std::uint8_t>(field.id));
+  }
+}
+
+void ValueLayout::number_off_mesh() {
+  first_off_mesh_ = size();
+  auto block = static_cast<std::uint8_t>(physics_.fields.size());
+  for (const UnknownGroup& group : physics_.groups)
+    blocks_.insert(blocks_.end(), group.count, block++);
+  off_mesh_count_ = size() - first_off_mesh_;
+}
+
+void ValueLayout::number_owned(const Communicator& ranks) {
+  if (ranks.is_root()) number_off_mesh();
+  const Cells& cells = mesh_.local.cells;
+  for (Index cell = 0; cell < cells.size(); ++cell) {
+    for (const Index node : cells[cell]) {
+      const Index site = mesh_.site_of_node[node];
+      if (mesh_.sites[site].owner == ranks.rank() && first_at_site_[site] == none)
+        number_site(site);
+    }
+    first_private_.push_back(size());
+    const CellShape shape = cells.shapes[cell];
+    for (const Field& field : physics_.fields) {
+      const Index count =
+          field.size() * (basis_size(shape, field.space) - nodal_basis_size(shape, field.space));
+      blocks_.insert(blocks_.end(), count, static_cast<std::uint8_t>(field.id));
+    }
+  }
+  owned_ = size();
+}
+
+std::vector<GlobalIndex> ValueLayout::number_ghosts(const Communicator& ranks) {
+  const GlobalIndex first_owned = ranks.total_before(owned_);
+  std::vector<GlobalIndex> site_ids;
+  for (const Index first : first_at_site_)
+    site_ids.push_back(first == none ? none : first_owned + first);
+  combine_by_key<GlobalIndex>(ranks, mesh_.site_keys, site_ids, 1,
+                              [](GlobalIndex a, GlobalIndex b) { return std::max(a, b); });
+  std::vector<GlobalIndex> ghosts;
+  const auto name_new_values = [&](GlobalIndex id) {
+    while (owned_ + size_of(ghosts) < size()) ghosts.push_back(id++);
+  };
+  if (!ranks.is_root()) number_off_mesh();
+  name_new_values(0);
+  for (Index site = 0; site < size_of(site_ids); ++site) {
+    if (first_at_site_[site] != none) continue;
+    number_site(site);
+    name_new_values(site_ids[site]);
+  }
+  return ghosts;
+}
+
+void ValueLayout::list_cell_values() {
+  const Cells& cells = mesh_.local.cells;
+  for (Index cell = 0; cell < cells.size(); ++cell) {
+    const CellShape shape = cells.shapes[cell];
+    Index next_private = first_private_[cell];
+    for (const Field& field : physics_.fields) {
+      for (int component = 0; component < field.size(); ++component) {
+        for (int i = 0; i < basis_size(shape, field.space); ++i) {
+          cells_.items.push_back(i < nodal_basis_size(shape, field.space)
+                                     ? at_site(mesh_.site_of_node[cells[cell][i]], field, component)
+                                     : next_private++);
+        }
+      }
+    }
+    cells_.end_row();
+  }
+}
+
+std::span<const Index> ValueLayout::of_cell(Index cell, const Field& field) const {
+  const auto count = [&](const Field& some) {
+    return some.size() * basis_size(mesh_.local.cells.shapes[cell], some.space);
+  };
+  Index offset = 0;
+  for (Index earlier = 0; earlier < field.id; ++earlier) offset += count(physics_.fields[earlier]);
+  return cells_[cell].subspan(offset, count(field));
+}
+
+std::vector<int> ValueLayout::components() const {
+  int extra = 0;
+  for (const Field& field : physics_.fields) extra += field.size() - 1;
+  std::vector<int> result;
+  result.reserve(blocks_.size());
+  for (const int block : blocks_) result.push_back(block + extra);
+  for (Index cell = 0; cell < cells_.size(); ++cell) {
+    for (const Field& field : physics_.fields) {
+      const auto values = of_cell(cell, field);
+      for (Index i = 0; i < size_of(values); ++i)
+        result[values[i]] = field.first_component + i * field.size() / size_of(values);
+    }
+  }
+  return result;
+}
+
+Index ValueLayout::at_site(Index site, const Field& field, int component) const {
+  const Index offset = site_offsets_[mesh_.sites[site].is_corner ? 1 : 0][field.id];
+  return offset == none ? none : first_at_site_[site] + offset + component;
+}
+
+}  // namespace runnel

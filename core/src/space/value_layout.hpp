@@ -1,0 +1,60 @@
+#pragma once
+
+#include <cstdint>
+#include <span>
+#include <vector>
+
+#include "base/table.hpp"
+#include "mesh/refined_mesh.hpp"
+#include "parallel/tpetra.hpp"
+#include "space/physics.hpp"
+
+namespace runnel {
+
+/// Numbers this rank's values, free or not: those that it owns, then ghosts. Periodic images
+/// share one value. The root rank owns the unknowns that are off the mesh.
+class ValueLayout {
+ public:
+  /// Collective. The mesh and the physics must outlive this.
+  ValueLayout(const RefinedMesh& mesh, const Physics& physics, const Communicator& ranks);
+
+  Index size() const { return size_of(blocks_); }
+  Index owned() const { return owned_; }
+  const Halo& halo() const { return halo_; }
+  /// Per value: its field, or its group of unknowns.
+  std::span<const std::uint8_t> blocks() const { return blocks_; }
+
+  /// Per value: its component among all fields', or after those, its group of unknowns.
+  std::vector<int> components() const;
+
+  /// By field, then component, then basis function.
+  std::span<const Index> of_cell(Index cell) const { return cells_[cell]; }
+  std::span<const Index> of_cell(Index cell, const Field& field) const;
+  /// `none` if the field has no value there.
+  Index at_site(Index site, const Field& field, int component) const;
+  /// Where `Instant::unknowns` start.
+  Index first_off_mesh() const { return first_off_mesh_; }
+  Index off_mesh_count() const { return off_mesh_count_; }
+
+ private:
+  void number_site(Index site);
+  void number_owned(const Communicator& ranks);
+  void number_off_mesh();
+  std::vector<GlobalIndex> number_ghosts(const Communicator& ranks);
+  void list_cell_values();
+
+  const RefinedMesh& mesh_;
+  const Physics& physics_;
+  Index owned_ = 0;
+  Index first_off_mesh_ = 0;
+  Index off_mesh_count_ = 0;
+  std::vector<std::uint8_t> blocks_;
+  std::vector<Index> first_at_site_;
+  std::vector<Index> first_private_;  ///< Per cell: the first value that is the cell's alone.
+  /// Per field: its offset among a site's values, off and on a corner.
+  std::array<std::vector<Index>, 2> site_offsets_;
+  Table<Index> cells_;
+  Halo halo_;
+};
+
+}  // namespace runnel

@@ -1,0 +1,17 @@
+#pragma once
+
+#include <optional>
+#include <vector>
+
+#include "time/mesh_state.hpp"
+
+namespace runnel {
+
+/// The leaves that the case's `adapt` asks for next, if they differ from the present ones.
+/// Collective.
+std::optional<std::vector<Leaf>> adapted_leaves(Model& model, const MeshState& mesh_state);
+
+/// The most adaptations in one step.
+int adaptation_rounds(const Model& model, bool first_step);
+
+}  // namespace runnel

@@ -1,0 +1,55 @@
+#include "time/mesh_state.hpp"
+
+#include <functional>
+#include <utility>
+
+namespace runnel {
+
+MeshState::MeshState(Model& model, std::vector<Leaf> leaves, Journal& journal)
+    : space(model.physics, *model.topology, std::move(leaves), model.start_time(), model.ranks()),
+      equations(space, state, *this, journal),
+      predictor(space),
+      model_(model),
+      journal_(journal) {
+  space.mesh.local.version = static_cast<int>(++journal.counts.meshes);
+}
+
+void MeshState::prepare(std::span<const double> weights) {
+  equations.pose(weights);
+  equations.number_unknowns();
+  solver = std::make_unique<NonlinearSolver>(equations, *model_.linear_solver,
+                                             model_.solver_options, journal_);
+}
+
+void MeshState::sum_at_nodes(std::span<double> numbers, int width) const {
+  if (ranks().size() == 1) return;
+  std::vector<Key> keys;
+  for (const CellPoint& origin : mesh().origins) keys.push_back(space.topology.node_key(origin));
+  combine_by_key<double>(ranks(), keys, numbers, width, std::plus());
+}
+
+void MeshState::sum_at_images(std::span<double> numbers, int width) const {
+  const std::vector<Index>& sites = space.mesh.site_of_node;
+  std::vector<double> sums(space.mesh.sites.size() * width);
+  const auto sum_for = [&](std::size_t entry) -> double& {
+    return sums[static_cast<std::size_t>(sites[entry / width]) * width + entry % width];
+  };
+  for (std::size_t entry = 0; entry < numbers.size(); ++entry) sum_for(entry) += numbers[entry];
+  combine_by_key<double>(ranks(), space.mesh.site_keys, sums, width, std::plus());
+  for (std::size_t entry = 0; entry < numbers.size(); ++entry) numbers[entry] = sum_for(entry);
+}
+
+std::vector<double> MeshState::reactions(const Field& field) const {
+  std::vector<double> by_value = equations.element_residual();
+  std::vector<double> result;
+  for (const Index site : space.mesh.site_of_node) {
+    for (int component = 0; component < field.size(); ++component) {
+      // Of a site's periodic images, the first takes all.
+      const Index value = space.layout.at_site(site, field, component);
+      result.push_back(value == none ? 0 : std::exchange(by_value[value], 0));
+    }
+  }
+  return result;
+}
+
+}  // namespace runnel

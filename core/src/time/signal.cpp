@@ -1,0 +1,233 @@
+#include "time/signal.hpp"
+
+#include <algorithm>
+#include <numbers>
+#include <numeric>
+#include <set>
+#include <utility>
+
+#include "runnel/toolkit/basis.hpp"
+#include "runnel/toolkit/boundary_faces.hpp"
+#include "runnel/toolkit/coarse_map.hpp"
+
+namespace runnel {
+namespace {
+
+using Samples = Signal::Samples;
+constexpr Index points_on_a_curve = 256;
+
+/// The k-th of a sequence that fills the unit interval evenly.
+double spread(Index k, double irrational = std::numbers::phi) {
+  return std::fmod(0.5 + k * irrational, 1);
+}
+
+/// Points of the chosen faces, where all fields are zero.
+std::vector<PointState> points_on(const BoundarySelection& on, const Model& model, bool may_vary) {
+  const CoarseMesh& mesh = model.coarse_mesh();
+  const Field& last = model.fields().back();
+  std::vector<Face> faces = on.coarse_faces;
+  for (const Face face : on.outer_faces) {
+    const Vec middle = mesh.positions[mesh.cells.face_nodes(face)[2]];
+    if (std::ranges::any_of(on.tests, [&](const Function& test) { return test({middle}) != 0; }))
+      faces.push_back(face);
+  }
+  if (faces.empty()) faces = on.outer_faces;  // It chooses parts that only refinement makes.
+  std::vector<PointState> points(may_vary ? std::max(4 * size_of(faces), points_on_a_curve) : 4);
+  for (Index k = 0; k < size_of(points); ++k) {
+    const auto [start, end, middle] =
+        mesh.cells.face_nodes(faces[k * faces.size() / points.size()]);
+    const std::array nodes{mesh.positions[start], mesh.positions[end], mesh.positions[middle]};
+    const auto weights = side_weights(spread(k));
+    points[k].position = weights[0] * nodes[0] + weights[1] * nodes[1] + weights[2] * nodes[2];
+    points[k].normal = outward_normal(side_tangent(nodes, spread(k)));
+    points[k].values.resize(last.first_component + last.size());
+    points[k].gradients.resize(points[k].values.size());
+  }
+  return points;
+}
+
+/// Points in the cells, and on the curves, with the s of those.
+std::vector<Arguments> points_for_elements(const Model& model, double most_points) {
+  const CoarseMesh& mesh = model.coarse_mesh();
+  const Instant start{model.start_time()};
+  const CoarseMap map(mesh);
+  double cells = mesh.cells.size();
+  for (const Setting& rule : model.setting("refine").items())
+    cells *= std::pow(4, rule["levels"].number());
+  const auto points_in_the_cells =
+      static_cast<Index>(std::max(std::min(9 * cells, most_points), 2000.0));
+  std::vector<Arguments> points;
+  for (Index k = 0; k < points_in_the_cells && mesh.cells.size() > 0; ++k) {
+    const auto cell = static_cast<Index>(GlobalIndex{k} * mesh.cells.size() / points_in_the_cells);
+    Vec local{spread(k), spread(k, std::numbers::sqrt2)};
+    if (distance_outside(mesh.cells.shapes[cell], local) > 0) local = Vec{1, 1} - local;
+    points.push_back({map({cell, local}, mesh.positions, start)});
+  }
+  for (const auto& [name, curve] : model.curves()) {
+    for (Index k = 0; k < points_on_a_curve; ++k) {
+      const double s = curve->s_at(spread(k));
+      points.push_back({curve->position(s, start), 0, s});
+    }
+  }
+  return points;
+}
+
+Signal make_signal(Index points, std::function<double(Index, double)> value,
+                   bool is_position = false) {
+  Signal signal{std::vector<Index>(points), std::move(value), is_position};
+  std::iota(signal.points.begin(), signal.points.end(), 0);
+  return signal;
+}
+
+/// A plugin may have a time dependence of its own, so each condition is asked for its values.
+void add_condition(const BoundaryCondition& condition, std::vector<PointState> points,
+                   std::vector<Signal>& signals) {
+  if (const auto* fixed = dynamic_cast<const FixedValues*>(&condition)) {
+    for (Index target = 0; target < size_of(fixed->targets()); ++target) {
+      signals.push_back(make_signal(size_of(points), [=](Index k, double time) {
+        return fixed->value(target, {{points[k].position, time, 0, points[k].normal}, {}});
+      }));
+    }
+  } else if (const auto* load = dynamic_cast<const FaceLoad*>(&condition)) {
+    std::vector<double> parts(load->field().size());
+    for (std::size_t component = 0; component < parts.size(); ++component) {
+      signals.push_back(make_signal(size_of(points), [=](Index k, double time) mutable {
+        points[k].time = time;
+        std::ranges::fill(parts, 0);
+        load->load(points[k], parts);
+        return parts[component];
+      }));
+    }
+  }
+}
+
+void add_expressions(const Setting& setting, const std::vector<Arguments>& points, bool is_position,
+                     std::vector<Signal>& signals) {
+  for (const Setting& item : setting.items()) add_expressions(item, points, is_position, signals);
+  const auto* function = std::get_if<Function>(&setting.value());
+  if (function == nullptr || !function->uses_time()) return;
+  const auto value = [points, function = *function](Index k, double time) {
+    Arguments at = points[k];
+    at.time = time;
+    return function(at);
+  };
+  signals.push_back(make_signal(size_of(points), value, is_position));
+}
+
+/// The largest distance of `middle` from the mean of the others. It passes over NaN.
+double bulge(std::span<const double> first, std::span<const double> middle,
+             std::span<const double> last) {
+  double largest = 0;
+  for (std::size_t i = 0; i < middle.size(); ++i)
+    largest = std::fmax(largest, std::abs(middle[i] - (first[i] + last[i]) / 2));
+  return largest;
+}
+
+/// Halves the interval, and follows the half that bulges more. At each halving a smooth bulge falls
+/// to a quarter and that of a kink to about a half, but that of a jump stays.
+void add_jumps(const Signal& signal, Jump interval, Samples left, Samples right, double precision,
+               double gap, std::vector<Jump>& jumps) {
+  auto [low, high] = interval;
+  Samples middle = signal.at(std::midpoint(low, high));
+  while (high - low > std::max(precision, 4e-16 * std::abs(high))) {
+    if (bulge(left, middle, right) <= signal.allowed / 4) return;
+    const double centre = std::midpoint(low, high);
+    Samples early = signal.at(std::midpoint(low, centre));
+    Samples late = signal.at(std::midpoint(centre, high));
+    if (bulge(left, early, middle) > bulge(middle, late, right)) {
+      high = centre;
+      right = std::exchange(middle, std::move(early));
+    } else {
+      low = centre;
+      left = std::exchange(middle, std::move(late));
+    }
+  }
+  jumps.push_back({low, high});
+  // The same interval may hold more. The gap keeps a root's infinite slope from counting again.
+  for (const Jump rest : {Jump{interval.before, low - gap}, Jump{high + gap, interval.after}}) {
+    if (rest.before < rest.after)
+      add_jumps(signal, rest, signal.at(rest.before), signal.at(rest.after), precision, gap, jumps);
+  }
+}
+
+}  // namespace
+
+Samples Signal::at(double time) const {
+  Samples samples(points.size(), std::nan(""));
+  try {
+    for (std::size_t k = 0; k < points.size(); ++k) samples[k] = value(points[k], time);
+  } catch (const std::exception&) {
+    // The run reports it, if it ever needs this value.
+  }
+  return samples;
+}
+
+void Signal::measure(std::span<const double> times) {
+  Samples low(points.size(), HUGE_VAL);
+  Samples high(points.size(), -HUGE_VAL);
+  Samples before = at(times[0]);
+  std::set<Index> liveliest;
+  for (const double time : times) {
+    Samples samples = at(time);
+    std::size_t most = 0;
+    double change = 0;
+    for (std::size_t k = 0; k < points.size(); ++k) {
+      low[k] = std::fmin(low[k], samples[k]);
+      high[k] = std::fmax(high[k], samples[k]);
+      if (std::abs(samples[k] - before[k]) > change)
+        change = std::abs(samples[most = k] - before[k]);
+    }
+    if (change > 0) liveliest.insert(points[most]);
+    before = std::move(samples);
+  }
+  range = size = 0;
+  for (std::size_t k = 0; k < points.size(); ++k) {
+    range = std::max(range, high[k] - low[k]);
+    size = std::max({size, high[k], -low[k]});
+  }
+  for (std::size_t k = 0; k < points.size(); k += 1 + points.size() / 16)
+    liveliest.insert(points[k]);
+  points.assign(liveliest.begin(), liveliest.end());
+}
+
+std::vector<Jump> Signal::find_jumps(std::span<const double> times, double precision) const {
+  std::vector<Jump> jumps;
+  Samples last = at(times[0]);
+  for (std::size_t k = 1; k < times.size(); ++k) {
+    Samples first = std::exchange(last, at(times[k]));
+    add_jumps(*this, {times[k - 1], times[k]}, std::move(first), last, precision,
+              std::max(1e-3 * (times[k] - times[k - 1]), 4 * precision), jumps);
+  }
+  return jumps;
+}
+
+bool uses_time(const Setting& setting) {
+  const auto* function = std::get_if<Function>(&setting.value());
+  return (function != nullptr && function->uses_time()) ||
+         std::ranges::any_of(setting.items(), uses_time);
+}
+
+std::vector<Signal> signals_of(const Model& model, double most_points) {
+  std::vector<Signal> signals;
+  Index number = 0;
+  for (const BoundaryCondition* condition : model.physics.condition_list()) {
+    const bool may_vary = uses_time(model.setting("boundary_conditions")[number++]);
+    if (const BoundarySelection* on = selection_of(*condition))
+      add_condition(*condition, points_on(*on, model, may_vary), signals);
+  }
+  for (const auto& [name, curve] : model.curves()) {
+    const Index points = uses_time(model.setting("geometry")[name]) ? points_on_a_curve : 8;
+    for (int axis = 0; axis < model.coarse_mesh().dimension; ++axis) {
+      const auto coordinate = [curve = curve, axis](Index k, double time) {
+        return curve->position(curve->s_at(spread(k)), {time})[axis];
+      };
+      signals.push_back(make_signal(points, coordinate, true));
+    }
+  }
+  const std::vector<Arguments> points = points_for_elements(model, most_points);
+  add_expressions(model.setting("elements"), points, false, signals);
+  add_expressions(model.setting("node_update"), points, true, signals);
+  return signals;
+}
+
+}  // namespace runnel

@@ -1,0 +1,50 @@
+#pragma once
+
+#include <memory>
+#include <vector>
+
+#include "space/transfer.hpp"
+#include "time/mesh_state.hpp"
+#include "time/step_control.hpp"
+
+namespace runnel {
+
+/// Takes one model through its steps; a steady solve is a single step. Every call is collective.
+class Simulation {
+ public:
+  /// Starts from the case's `initial`, or from `earlier`, on these leaves. Tries the first step's
+  /// equations, so that bad input shows before anything is solved or written.
+  Simulation(Model& model, Journal& journal, std::vector<Leaf> leaves,
+             const Snapshot* earlier = nullptr, const StepControl::Memory* memory = nullptr);
+
+  bool is_finished() const;
+  /// Solves the next step, and adapts the mesh. If it throws, the state is where it failed.
+  void step();
+  /// Poses a step to `time` without solving it.
+  Equations& pose(double time);
+
+  const MeshState& mesh_state() const { return *mesh_state_; }
+  double time() const { return mesh_state_->state.now().time; }
+  double end() const { return control_.end(); }
+  long steps() const { return control_.memory().steps; }
+  const StepControl::Memory& memory() const { return control_.memory(); }
+  Snapshot snapshot() const;
+
+ private:
+  bool is_steady() const { return model_.schedule.is_steady(); }
+  void open_level();
+  std::vector<double> set_time(double time);
+  void solve_in_time();
+  void solve_posed();
+  std::string advice() const;
+  void solve_by_continuation(const std::vector<double>& start);
+  void seed_predictor(std::span<const TimeLevel> solved);
+  void remesh(std::vector<Leaf> leaves);
+
+  Model& model_;
+  Journal& journal_;
+  StepControl control_;
+  std::unique_ptr<MeshState> mesh_state_;
+};
+
+}  // namespace runnel

@@ -1,0 +1,106 @@
+#include "time/start_state.hpp"
+
+#include <fmt/core.h>
+
+#include "mesh/leaves.hpp"
+#include "runnel/toolkit/basis.hpp"
+#include "runnel/toolkit/coarse_map.hpp"
+
+namespace runnel {
+namespace {
+
+void limit_cells(const Setting& rule, double cells, const Communicator& ranks) {
+  if (cells <= static_cast<double>(CoarseMesh::max_cells) * ranks.size()) return;
+  rule.fail(
+      fmt::format("this would make {:.3g} cells, and a rank may hold {}. Use fewer levels, "
+                  "or more ranks.",
+                  cells, CoarseMesh::max_cells));
+}
+
+std::vector<Leaf> refine_where(Model& model, const Setting& rule, const std::vector<Leaf>& leaves) {
+  const Topology& topology = *model.topology;
+  const CoarseMap map(topology.mesh());
+  Forest& forest = model.forest(rule["where"]);
+  std::vector<Mark> marks;
+  model.ranks().together([&] {
+    for (const Leaf& leaf : leaves) {
+      const CellShape shape = topology.shape_of_tree(leaf.tree);
+      const CellPoint centre{topology.cell_of_tree(leaf.tree),
+                             LeafMap(shape, leaf).to_coarse(local_centre(shape))};
+      const Vec position = map(centre, topology.mesh().positions, {model.start_time()});
+      marks.push_back(rule["where"].function()({position}) != 0 ? Mark::refine : Mark::keep);
+    }
+  });
+  const auto marked = static_cast<double>(std::ranges::count(marks, Mark::refine));
+  if (!model.ranks().any(marked > 0)) {
+    model.warn(rule.where() + ": \"where\" holds at no cell's centre, so nothing more is refined.");
+  }
+  limit_cells(rule, model.ranks().sum(size_of(leaves) + 3 * marked), model.ranks());
+  return forest.adapt(topology.connectivity(), leaves, marks);
+}
+
+void interpolate(const Setting& given, const Field& field, const Discretisation& space,
+                 TimeLevel& level) {
+  const std::vector<Function> functions = given.functions();
+  std::vector<bool> done(level.values.size());
+  for (Index cell = 0; cell < space.cells().size(); ++cell) {
+    const auto values = space.layout.of_cell(cell, field);
+    const int size = basis_size(space.cells().shapes[cell], field.space);
+    for (int i = 0; i < size; ++i) {
+      if (done[values[i]]) continue;
+      done[values[i]] = true;
+      const Vec position = space.position_of(level, cell, field.space, i);
+      for (int component = 0; component < field.size(); ++component) {
+        level.values[values[component * size + i]] = functions[component]({position, level.time});
+      }
+    }
+  }
+}
+
+}  // namespace
+
+std::vector<Leaf> start_leaves(Model& model) {
+  const Communicator& ranks = model.ranks();
+  std::vector<Leaf> leaves = root_leaves(model.coarse_mesh().cells.size(), ranks);
+  int total_levels = 0;
+  for (const Setting& rule : model.setting("refine").items()) {
+    const Function& where = rule["where"].function();
+    const int levels = where.is_constant() && where({}) == 0 ? 0 : rule["levels"].integer();
+    total_levels += levels;
+    if (total_levels > Leaf::max_level) {
+      rule.fail(fmt::format("the levels of \"refine\" may add up to at most {}.", Leaf::max_level));
+    }
+    if (where.is_constant())
+      limit_cells(rule, std::pow(4, levels) * ranks.sum(size_of(leaves)), ranks);
+    for (int level = 0; level < levels; ++level) {
+      leaves = where.is_constant() ? split_all(leaves, ranks) : refine_where(model, rule, leaves);
+    }
+  }
+  return leaves;
+}
+
+std::vector<TimeLevel> start_levels(const Model& model, const Discretisation& space,
+                                    std::span<const double> times) {
+  const Setting& initial = model.setting("initial");
+  const Constraints hanging = hanging_rules(space);
+  std::vector<TimeLevel> levels;
+  for (const double time : times) {
+    if (!levels.empty() && initial["history"].text() == "impulsive") {
+      levels.push_back(levels.front());
+      levels.back().time = time;
+      continue;
+    }
+    TimeLevel& level = levels.emplace_back(space.make_level(time, time));
+    space.ranks.together([&] {
+      space.place(level);
+      for (const Field& field : space.physics.fields) {
+        if (initial[field.name].given()) interpolate(initial[field.name], field, space, level);
+      }
+    });
+    space.layout.halo().fill_ghosts(level.values);
+    hanging.apply(level.values);
+  }
+  return levels;
+}
+
+}  // namespace runnel
