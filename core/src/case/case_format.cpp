@@ -1,5 +1,6 @@
 #include "case/case_format.hpp"
 
+#include "base/defaults.hpp"
 #include "base/statistics.hpp"
 #include "runnel/forest.hpp"
 
@@ -24,7 +25,7 @@ Parameter solver() {
                   .at_least(1)
                   .by_default("25"),
               P::component("linear", "solvers", "The linear solver.")
-                  .by_default(R"({"type": "direct"})")},
+                  .by_default(defaults::linear_solver)},
              "How each nonlinear system is solved.")
       .by_default("{}");
 }
@@ -74,8 +75,7 @@ Parameters make_case_parameters() {
           .list()
           .by_default("[]"),
       P::component("adapt", "estimators", "Refinement during the run.").optional(),
-      P::component("forest", "forests", "Does local refinement. Absent: p4est, if one is needed.")
-          .optional(),
+      P::component("forest", "forests", defaults::forest_help).optional(),
       P::component("node_update", "node_updates", "Moves the mesh. Absent: it stands still.")
           .optional(),
       P::component("elements", "elements", "The equations, solved together.").named(),
@@ -91,8 +91,7 @@ Parameters make_case_parameters() {
                     .by_default(R"("impulsive")")},
                "The start state, or a steady solve's first guess.")
           .by_default("{}"),
-      P::component("time", "time_steppers", "The time stepper.")
-          .by_default(R"({"type": "steady"})"),
+      P::component("time", "time_steppers", "The time stepper.").by_default(defaults::time_stepper),
       P::group("sweep",
                {P::text("parameter", "One of `parameters`."),
                 P::number("values", "Its values, in order.").list(1)},
@@ -106,9 +105,7 @@ Parameters make_case_parameters() {
            P::number("to", "Its last time. Absent: the end.").optional()},
           "The window over which the summary gives each column's extremes, mean and frequency.")
           .by_default("{}"),
-      P::component("output", "writers", "Writers of fields.")
-          .list()
-          .by_default(R"([{"type": "vtk"}, {"type": "report"}])"),
+      P::component("output", "writers", "Writers of fields.").list().by_default(defaults::writers),
       P::group("checkpoint",
                {P::integer("every", "Steps between checkpoints.").at_least(1).optional(),
                 P::number("seconds", "The most time on the clock between checkpoints.")
