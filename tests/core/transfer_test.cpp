@@ -2,6 +2,7 @@
 
 #include <random>
 
+#include "model/model_reader.hpp"
 #include "model/sweep.hpp"
 #include "testing.hpp"
 #include "time/start_state.hpp"
@@ -18,7 +19,7 @@ TEST_CASE("random refining and coarsening keeps a quadratic field at every level
         "mesh.periodic=null", "mesh.grading=[2,0.5]",
         R"(initial={"velocity":["x*x - t*x*y + 2","y*y*(1 + t) - x"],"pressure":"1 + 2*x - t*y","history":"exact"})"}},
       runtime.ranks(), journal);
-  Model& model = sweep.first();
+  Model& model = sweep.model();
   const auto discretise = [&](std::vector<Leaf> leaves) {
     return std::make_unique<Discretisation>(model.physics, *model.topology, std::move(leaves), 0,
                                             runtime.ranks());
@@ -33,7 +34,7 @@ TEST_CASE("random refining and coarsening keeps a quadratic field at every level
     std::vector<Mark> marks(space->mesh.leaves.size(), Mark::coarsen);
     for (Mark& mark : marks) mark = round < 6 && engine() % 4 == 0 ? Mark::refine : mark;
     const Snapshot snapshot = take_snapshot(*space, levels);
-    space = discretise(model.forest(model.setting("mesh"))
+    space = discretise(require_forest(model, model.setting("mesh"))
                            .adapt(model.topology->connectivity(), snapshot.leaves, marks));
     levels = restore(snapshot, *space);
     most_cells = std::max(most_cells, runtime.ranks().total(space->cells().size()));

@@ -65,7 +65,7 @@ CellBlock CellAssembler::gather(Index batch, const State& state) {
   return {cells.shape,
           space_.mesh.local.dimension,
           state.now().time,
-          state.rate_weight,
+          state.rate_weight(),
           cells_.positions(cells),
           cells_.mesh_velocities(cells),
           std::span(values_).first(size),
@@ -121,7 +121,7 @@ void CellAssembler::add_jacobian(const State& state, Jacobian& jacobian) {
       scatter();
       if (!batch.follows_unknowns) continue;
       const auto derivative = std::span(results_).first(size * batch.coordinates());
-      if (const auto* own = dynamic_cast<const ShapeDerivative*>(element_.component.get())) {
+      if (const auto* own = dynamic_cast<const ShapeDerivative*>(element_.component)) {
         own->shape_derivative(block, derivative);
       } else {
         difference_in_shape(batch, block, derivative);
@@ -132,7 +132,7 @@ void CellAssembler::add_jacobian(const State& state, Jacobian& jacobian) {
 }
 
 void CellAssembler::add_inertia(const State& state, std::span<double> diagonal) {
-  if (state.rate_weight == 0) return;
+  if (state.rate_weight() == 0) return;
   std::vector<Pack> steady(results_.size());
   for (Index batch = 0; batch < indices_.size(); ++batch) {
     CellBlock block = gather(batch, state);

@@ -41,8 +41,7 @@ std::vector<Vec> Details::positions() const {
 
 std::shared_ptr<const LinearSystem> Details::masses() const {
   Couplings couplings;
-  std::vector<double> entries(space_.layout.size());
-  for (CellAssembler& element : elements_) element.add_inertia(state_, entries);
+  std::vector<double> entries = assembler_.inertia(state_);
   for (Index value = 0; value < space_.layout.size(); ++value)
     couplings.add({&value, 1}, {&value, 1});
 

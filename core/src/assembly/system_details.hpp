@@ -3,7 +3,7 @@
 #include <span>
 #include <vector>
 
-#include "assembly/cell_assembler.hpp"
+#include "assembly/assembler.hpp"
 
 namespace runnel {
 
@@ -11,12 +11,12 @@ namespace runnel {
 class Details : public SystemDetails {
  public:
   Details(const Discretisation& space, const State& state, const Constraints& constraints,
-          const Unknowns& unknowns, std::vector<CellAssembler>& elements)
+          const Unknowns& unknowns, Assembler& assembler)
       : space_(space),
         state_(state),
         constraints_(constraints),
         unknowns_(unknowns),
-        elements_(elements) {}
+        assembler_(assembler) {}
 
   std::vector<Vec> positions() const override;
   std::shared_ptr<const LinearSystem> masses() const override;
@@ -26,7 +26,7 @@ class Details : public SystemDetails {
   const State& state_;
   const Constraints& constraints_;
   const Unknowns& unknowns_;
-  std::vector<CellAssembler>& elements_;
+  Assembler& assembler_;
 };
 
 }  // namespace runnel

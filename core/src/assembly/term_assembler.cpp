@@ -14,7 +14,7 @@ TermAssembler::TermAssembler(const Discretisation& space) : space_(space) {
   std::set<std::pair<Index, Face>> taken;  // By field.
   for (auto placed = space.physics.conditions.rbegin(); placed != space.physics.conditions.rend();
        ++placed) {
-    const auto* load = dynamic_cast<const FaceLoad*>(placed->component.get());
+    const auto* load = dynamic_cast<const FaceLoad*>(placed->component);
     if (load == nullptr) continue;
     std::vector<Face> faces = load->on().faces(space.mesh.local, space.ranks);
     if (load->is_exclusive())
@@ -23,8 +23,7 @@ TermAssembler::TermAssembler(const Discretisation& space) : space_(space) {
     add_face_loads(*load, faces, placed->where);
   }
   for (const auto& [component, name, where] : space.physics.elements) {
-    if (auto* structure = dynamic_cast<Structure*>(component.get()))
-      add_structure(*structure, where);
+    if (auto* structure = dynamic_cast<Structure*>(component)) add_structure(*structure, where);
   }
   for (Piece& piece : pieces_) {
     piece.follows_unknowns =
@@ -158,7 +157,7 @@ void TermAssembler::add_jacobian(const State& state, std::span<const double> mag
       const double rate = *input.rate;
       const auto shift = [&](double by) {
         *input.value = value + by;
-        *input.rate = rate + state.rate_weight * by;
+        *input.rate = rate + state.rate_weight() * by;
       };
       shift(input.step);
       evaluate(piece, state.now().time, residual_);

@@ -9,9 +9,6 @@ namespace runnel {
 /// The newest case format that this version reads.
 inline constexpr int case_format_version = 1;
 
-/// What refines locally in a case that does not say.
-inline constexpr const char* default_forest = R"({"type": "p4est"})";
-
 /// The top-level keys.
 const Parameters& case_parameters();
 /// Keys that the core reads on every component of a kind, besides the plugin's own.

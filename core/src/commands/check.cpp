@@ -12,17 +12,16 @@ namespace runnel {
 namespace {
 
 /// Moves the mesh through the run's steps, without solving. Returns what went wrong, if anything.
-std::string check_motion(Model& model, Journal& journal) {
-  Simulation simulation(model, journal, start_leaves(model));
+std::string check_motion(Model& model) {
+  Simulation simulation(model, start_leaves(model));
   const Schedule& schedule = model.schedule;
   constexpr double most_samples = 2000;
   const double stride =
       schedule.dt * std::ceil((schedule.end - schedule.start) / schedule.dt / most_samples);
   for (int sample = 1; schedule.start + (sample - 1) * stride < schedule.end; ++sample) {
-    const Equations& equations =
-        simulation.pose(std::min(schedule.start + sample * stride, schedule.end));
+    simulation.pose(std::min(schedule.start + sample * stride, schedule.end));
     try {
-      equations.require_valid_cells(true, Status::check_failed);
+      simulation.mesh_state().require_valid_cells(CellsToCheck::moving, Status::check_failed);
     } catch (const Error& error) {
       return error.what();
     }
@@ -56,11 +55,11 @@ bool check(const Runtime& runtime, const Case& input, const CheckOptions& option
   const Communicator& ranks = runtime.ranks();
   Journal journal(ranks, false);
   Sweep sweep(input, ranks, journal);
-  Model& model = sweep.first();
+  Model& model = sweep.model();
   const bool moves = model.physics.node_update && !model.schedule.is_steady();
-  const std::string inversion = moves ? check_motion(model, journal) : "";
+  const std::string inversion = moves ? check_motion(model) : "";
 
-  Simulation simulation(model, journal, start_leaves(model));
+  Simulation simulation(model, start_leaves(model));
   Recorder(sweep, journal).measure({model, simulation, 0});
   const MeshState& mesh_state = simulation.mesh_state();
   std::string report = fmt::format("{}: {} cells, {} unknowns\n", input.file,

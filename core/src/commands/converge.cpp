@@ -38,7 +38,7 @@ std::vector<std::string> changes_for(const Model& model, In in, int level) {
   std::vector<std::string> changes{"adapt=null"};
   if (schedule.tolerance > 0) changes.emplace_back("time.tolerance=null");
   if (in == In::space) {
-    Json rules = *model.filled().find("refine");
+    Json rules = *model.reader.filled().find("refine");
     rules.items.push_back(parse_json(fmt::format(R"({{"levels": {}}})", level), "converge"));
     changes.push_back("refine=" + print_json(rules));
   } else {
@@ -157,7 +157,7 @@ void converge(const Runtime& runtime, const Case& input, const ConvergenceOption
   const Communicator& ranks = runtime.ranks();
   Journal journal(ranks, true);
   Sweep sweep(input, ranks, journal);
-  const Model& model = sweep.first();
+  const Model& model = sweep.model();
   if (model.monitors.empty())
     model.setting("monitors").fail("a convergence study needs a monitor to judge by.");
   if (options.in == In::time && model.schedule.is_steady())

@@ -5,13 +5,13 @@
 #include "output/recorder.hpp"
 #include "output/summary.hpp"
 #include "parallel/failure.hpp"
+#include "runnel/session.hpp"
 #include "time/start_state.hpp"
 
 namespace runnel {
-namespace {
 
 /// Takes a case through each value of its sweep and each step, and leaves the results.
-class Run {
+class Session::Run {
  public:
   Run(const Runtime& runtime, const Case& input, const RunOptions& options)
       : runtime_(runtime),
@@ -20,35 +20,61 @@ class Run {
         journal_(ranks_, options.quiet),
         sweep_(input, ranks_, journal_),
         recorder_(sweep_, journal_),
-        checkpoints_(options.folder, ranks_) {}
-
-  RunResult run() {
+        checkpoints_(options.folder, ranks_) {
     start();
-    try {
-      solve_all();
+  }
+
+  bool is_finished() const { return result_.stopped_by != 0 || is_at_the_end(); }
+  const Solution& solution() const { return simulation_->mesh_state(); }
+  const Trace& trace() const { return recorder_.history().trace; }
+
+  void step() {
+    guarded([&] {
+      if (!is_finished() && simulation_->is_finished()) start_next_value();
+      if (is_finished() || simulation_->is_finished()) return;
+      solving_ = true;
+      simulation_->step();
+      solving_ = false;
+      ++result_.steps;
+      recorder_.record(now());
+      show_progress();
+      save_or_stop();
+    });
+  }
+
+  RunResult finish() {
+    guarded([&] {
       ranks_.together([&] { recorder_.close_trace(); });
       save();
-    } catch (const std::exception& failure) {
-      fail(as_error(failure));
-    }
+    });
     take_stock();
     list_boundaries();
     const std::string where = folder_ ? " The results are in " + options_.folder : "";
-    if (result_.stopped_by == 0) {
-      finish({"done"});
+    if (is_at_the_end()) {
+      conclude({"done"});
       journal_.say(fmt::format("Done in {:.2f} s.{}", journal_.elapsed(), where));
     } else {
-      const std::string message =
-          fmt::format("Stopped by signal {} after {}. Add --resume to go on.", result_.stopped_by,
-                      position(simulation_->steps()));
-      finish({"stopped", message});
+      const std::string cause =
+          result_.stopped_by == 0 ? "" : fmt::format(" by signal {}", result_.stopped_by);
+      const std::string message = fmt::format("Stopped{} after {}. Add --resume to go on.", cause,
+                                              position(simulation_->steps()));
+      conclude({"stopped", message});
       journal_.say(message + where);
     }
     return result_;
   }
 
  private:
-  Model& model() { return later_model_ ? *later_model_ : sweep_.first(); }
+  template <class Work>
+  void guarded(const Work& work) {
+    try {
+      work();
+    } catch (const std::exception& failure) {
+      fail(as_error(failure));
+    }
+  }
+
+  Model& model() { return sweep_.model(); }
   Moment now() { return {model(), *simulation_, sweep_index_}; }
   bool is_at_the_end() const {
     return simulation_->is_finished() && sweep_index_ + 1 == sweep_.size();
@@ -67,17 +93,21 @@ class Run {
       if (options_.resume)
         journal_.warn(
             "there is no checkpoint to resume from, so the run starts from the beginning.");
-      simulation_ = std::make_unique<Simulation>(model(), journal_, start_leaves(model()));
-      const auto untouched = model().save_states();
+      simulation_ = std::make_unique<Simulation>(model(), start_leaves(model()));
+      const auto untouched = model().components.save_states();
       recorder_.measure(now());
-      model().restore_states(untouched);
+      model().components.restore_states(untouched);
     }
     take_stock();
     const std::string& title = model().setting("title").text();
     journal_.say(fmt::format("{}: {} cells, {} unknowns, {} rank{}",
                              title.empty() ? sweep_.file() : title, result_.cells, result_.unknowns,
                              ranks_.size(), ranks_.size() == 1 ? "" : "s"));
-    if (options_.folder.empty()) return;
+    if (!options_.folder.empty()) open_folder(checkpoint);
+    if (!checkpoint) guarded([&] { record_start(); });
+  }
+
+  void open_folder(const std::optional<Checkpoint>& checkpoint) {
     if (!folder_) folder_ = std::make_unique<ResultsFolder>(options_.folder, ranks_, journal_);
     if (!checkpoint) folder_->start_afresh();
     recorder_.open(*folder_, now(), checkpoint ? &checkpoint->history : nullptr);
@@ -86,65 +116,51 @@ class Run {
   void resume(const Checkpoint& checkpoint) {
     require_same_problem(checkpoint, sweep_);
     sweep_index_ = static_cast<Index>(checkpoint.sweep_index);
-    if (sweep_index_ > 0) later_model_ = sweep_.make_model(sweep_index_);
+    if (sweep_index_ > 0) sweep_.replace_model(sweep_.make_model(sweep_index_));
     require_same_model(checkpoint, model(), sweep_.file());
     model().topology->adopt_order(checkpoint.cell_of_tree);
-    model().restore_states(checkpoint.plugin_states);
-    simulation_ = std::make_unique<Simulation>(model(), journal_, checkpoint.snapshot.leaves,
+    model().components.restore_states(checkpoint.plugin_states);
+    simulation_ = std::make_unique<Simulation>(model(), checkpoint.snapshot.leaves,
                                                &checkpoint.snapshot, &checkpoint.memory);
     result_.steps = checkpoint.total_steps;
-    start_recorded_ = true;
+
     journal_.note(fmt::format("resumed after {}.", position(simulation_->steps())));
     if (is_at_the_end())
       journal_.note(
           "that run had finished, so nothing is solved. To solve anew, leave out --resume.");
   }
 
-  void solve_all() {
-    while (true) {
-      if (!start_recorded_ && !model().schedule.is_steady()) recorder_.record(now());
-      while (!simulation_->is_finished()) {
-        solving_ = true;
-        simulation_->step();
-        solving_ = false;
-        ++result_.steps;
-        recorder_.record(now());
-        show_progress();
-        if (save_or_stop()) return;
-      }
-      if (sweep_index_ + 1 == sweep_.size()) return;
-      start_next_value();
-    }
+  void record_start() {
+    if (!model().schedule.is_steady()) recorder_.record(now());
   }
 
-  /// Saves if that is due. Returns whether to stop.
-  bool save_or_stop() {
+  /// Writes a checkpoint if one is due, unless the run is about to end.
+  void save_or_stop() {
     const Setting& rule = model().setting("checkpoint");
     std::array wishes{options_.stop != nullptr ? static_cast<double>(*options_.stop) : 0,
                       journal_.elapsed() - saved_at_ - rule["seconds"].number()};
     ranks_.max(wishes);
     const bool at_the_end = is_at_the_end();
     if (wishes[0] > 0 && !at_the_end) result_.stopped_by = static_cast<int>(wishes[0]);
-    if (result_.stopped_by != 0 || at_the_end) return true;
+    if (result_.stopped_by != 0 || at_the_end) return;
     if (wishes[1] > 0 || (rule["every"].given() && result_.steps % rule["every"].integer() == 0))
       save();
-    return false;
   }
 
   void save() {
     if (!folder_) return;
     const Journal::Timer timer(journal_, Phase::output);
     checkpoints_.save(
-        {print_json(sweep_.given()), mesh_marks(model().coarse_mesh()), model().topology->order(),
+        {print_json(sweep_.given()), mesh_marks(model().coarse), model().topology->order(),
          layout_of(model()), sweep_index_, result_.steps, simulation_->memory(),
-         recorder_.history(), model().save_states(), simulation_->snapshot()},
+         recorder_.history(), model().components.save_states(), simulation_->snapshot()},
         *folder_);
     saved_at_ = journal_.elapsed();
   }
 
   void start_next_value() {
     std::unique_ptr<Model> next = sweep_.make_model(++sweep_index_);
-    next->restore_states(model().save_states(Writer::kind));
+    next->components.restore_states(model().components.save_states(Writer::kind));
     const bool continues = next->schedule.is_steady() && has_same_coarse_unknowns(*next);
     if (continues) next->topology->adopt_order(model().topology->order());
     Snapshot earlier = continues ? simulation_->snapshot() : Snapshot();
@@ -152,13 +168,12 @@ class Run {
     // An adapted mesh is kept, unless the sweep changes the mesh that adapting starts from.
     if (continues && next->estimator && !ranks_.any(leaves != start_leaves(model())))
       leaves = earlier.leaves;
-    earlier.times = earlier.shape_times = {next->start_time()};
+    earlier.times = earlier.shape_times = {next->schedule.start};
     simulation_.reset();
-    model().linear_solver.reset();  // The first model lasts, and its factors need not.
-    later_model_ = std::move(next);
-    simulation_ = std::make_unique<Simulation>(model(), journal_, std::move(leaves),
-                                               continues ? &earlier : nullptr);
-    start_recorded_ = false;
+    sweep_.replace_model(std::move(next));
+    simulation_ =
+        std::make_unique<Simulation>(model(), std::move(leaves), continues ? &earlier : nullptr);
+    record_start();
   }
 
   /// Whether the present solution can start the next model's solve: the sweep may change the mesh.
@@ -166,7 +181,7 @@ class Run {
     const auto same_count = [](const UnknownGroup& a, const UnknownGroup& b) {
       return a.count == b.count;
     };
-    return next.coarse_mesh().cells.nodes == model().coarse_mesh().cells.nodes &&
+    return next.coarse.cells.nodes == model().coarse.cells.nodes &&
            std::ranges::equal(next.physics.groups, model().physics.groups, same_count);
   }
 
@@ -179,7 +194,7 @@ class Run {
     if (model().schedule.is_steady())
       return text + fmt::format("step {} (steady)", sweep_index_ + 1);
     return text + fmt::format("step {}, t = {}", step,
-                              to_text(simulation_ ? simulation_->time() : model().start_time()));
+                              to_text(simulation_ ? simulation_->time() : model().schedule.start));
   }
 
   void show_progress() {
@@ -206,7 +221,7 @@ class Run {
     if (folder_) boundaries_ = boundary_table(model(), simulation_->mesh_state());
   }
 
-  void finish(const Outcome& outcome) {
+  void conclude(const Outcome& outcome) {
     ranks_.together([&] { sum_up(outcome); });
   }
 
@@ -263,10 +278,10 @@ class Run {
   std::unique_ptr<ResultsFolder> folder_;
   Recorder recorder_;
   CheckpointStore checkpoints_;
-  std::unique_ptr<Model> later_model_;
+
   std::unique_ptr<Simulation> simulation_;
   Index sweep_index_ = 0;
-  bool start_recorded_ = false;
+
   bool solving_ = false;
   double saved_at_ = 0;
   Partition partition_;
@@ -274,10 +289,19 @@ class Run {
   RunResult result_;
 };
 
-}  // namespace
+Session::Session(const Runtime& runtime, const Case& input, const RunOptions& options)
+    : run_(std::make_unique<Run>(runtime, input, options)) {}
+Session::~Session() = default;
+bool Session::is_finished() const { return run_->is_finished(); }
+void Session::step() { run_->step(); }
+const Solution& Session::solution() const { return run_->solution(); }
+const Trace& Session::trace() const { return run_->trace(); }
+RunResult Session::finish() { return run_->finish(); }
 
 RunResult run(const Runtime& runtime, const Case& input, const RunOptions& options) {
-  return Run(runtime, input, options).run();
+  Session session(runtime, input, options);
+  while (!session.is_finished()) session.step();
+  return session.finish();
 }
 
 }  // namespace runnel

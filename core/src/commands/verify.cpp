@@ -52,7 +52,7 @@ std::string label(const Setting& expectation) {
 bool verify(const Runtime& runtime, const Case& input, std::ostream& out) {
   Journal journal(runtime.ranks(), true);
   Sweep sweep(input, runtime.ranks(), journal);
-  const Setting& expectations = sweep.first().setting("expect");
+  const Setting& expectations = sweep.model().setting("expect");
   if (expectations.items().empty())
     expectations.fail("the case expects nothing, so there is nothing to verify.");
   std::vector<std::string> names = sweep.columns();
@@ -69,14 +69,14 @@ bool verify(const Runtime& runtime, const Case& input, std::ostream& out) {
 
   const RunResult result = run(runtime, input);
   const std::size_t label_column =
-      sweep.first().schedule.is_steady() && !sweep.swept().empty() ? 1 : 0;
+      sweep.model().schedule.is_steady() && !sweep.swept().empty() ? 1 : 0;
   bool passed = true;
   std::string report;
   for (const Setting& expectation : expectations.items()) {
     const double expected = expectation["value"].number();
     const double allowed =
         expectation["within"].number() + expectation["relative"].number() * std::abs(expected);
-    const double found = actual(expectation, result, label_column, sweep.first().window);
+    const double found = actual(expectation, result, label_column, sweep.window());
     const bool holds = std::abs(found - expected) <= allowed;
     passed = passed && holds;
     report += fmt::format("  {:6}  {} is {:.10g}; expected {:.10g} within {:.2g}\n",

@@ -14,7 +14,7 @@
 namespace runnel {
 
 /// A constraint field on one piece of the mesh, such as the pressure of an enclosed flow, to which
-/// any constant can be added. The solver holds one of its values still, and the constant is chosen
+/// any constant can be added. The solver keeps one of its values fixed, and the constant is chosen
 /// afterwards.
 ///
 /// Its equations then sum to the net flux through the boundary, which the discrete boundary values
@@ -22,16 +22,6 @@ namespace runnel {
 /// would spread it, so the answer does not depend on which value is held.
 class ConstantMode {
  public:
-  /// The assembled residual, by value, for given values.
-  using Response = std::function<std::vector<double>(std::vector<double>)>;
-
-  /// This rank's values of the field, by piece. Collective.
-  static std::vector<std::vector<Index>> values_by_piece(const Field& field, const Pieces& pieces,
-                                                         const Discretisation& space);
-  /// Whether a constant added to these values leaves the equations as they are. Collective.
-  static bool exists(std::span<const Index> values, const Discretisation& space,
-                     const Constraints& constraints, const Response& response);
-
   /// `level` may be null, for a mean of zero. Collective.
   ConstantMode(Field field, std::vector<Index> values, const LevelCondition* level,
                const Discretisation& space, const Constraints& constraints);

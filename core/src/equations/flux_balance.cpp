@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <utility>
 
+#include "base/defaults.hpp"
 #include "runnel/toolkit/quadrature.hpp"
 
 namespace runnel {
@@ -104,7 +105,7 @@ FluxBalance::Fluxes FluxBalance::at_this_time(const State& state, int parts) con
 FluxBalance::Fluxes FluxBalance::over_the_step(const State& state, int parts) const {
   const double from = state.levels[1].time;
   const double span = (state.now().time - from) / parts;
-  State middle{{state.now()}, 0, {}, state.mesh_velocities};
+  State middle({state.now()});
   std::vector<Vec> before = state.levels[1].positions;
   TimeLevel after = state.now();
   Fluxes mean;
@@ -132,7 +133,7 @@ FluxBalance::Fluxes FluxBalance::true_fluxes(const State& state, double allowed)
     const Fluxes rough = measure(2);
     return std::abs(rough.inward) <= limit ? rough : measure(256);
   };
-  if (!space_.motion.moves() || state.rate_weight == 0)
+  if (!space_.motion.moves() || state.rate_weight() == 0)
     return settled([&](int parts) { return integrate(state, {}, parts); }, allowed);
   const Fluxes now = settled([&](int parts) { return at_this_time(state, parts); }, allowed);
   if (std::abs(now.inward) > refused * scale_ || space_.motion.is_coupled()) return now;
@@ -154,12 +155,10 @@ void FluxBalance::judge(double defect, const State& state, Journal& journal) {
                        flux > 0 ? "inward" : "outward", to_text(std::abs(flux)), to_text(crossing));
   };
   const Fluxes found = true_fluxes(state, allowed());
-  const std::string finding = "the flow is enclosed, but the boundary values give " +
-                              describe(found.inward, found.crossing);
+  const std::string finding = fmt::format("{}, but the boundary values give {}", defaults::enclosed,
+                                          describe(found.inward, found.crossing));
   if (std::min(std::abs(found.inward), std::abs(defect)) > refused * scale_) {
-    throw Error(Status::bad_input, finding +
-                                       ". No incompressible flow can do that. Balance inflow and "
-                                       "outflow, or leave a boundary open.");
+    throw Error(Status::bad_input, finding + ". " + defaults::net_flux_advice);
   }
   if (warned_) return;
   if (std::abs(found.inward) > noticeable * scale_) {
@@ -171,8 +170,8 @@ void FluxBalance::judge(double defect, const State& state, Journal& journal) {
     journal.warn(
         "the boundary values balance, but the mesh is so coarse that their values at the nodes "
         "give " +
-        describe(defect, given.crossing) +
-        ". It is spread over the domain. Refine the inlets and outlets.");
+        describe(defect, given.crossing) + ". It is spread over the domain. " +
+        defaults::coarse_flux_advice);
   }
 }
 

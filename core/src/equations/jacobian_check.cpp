@@ -48,9 +48,9 @@ std::vector<BlockError> compare_jacobian(Equations& equations) {
     at[i] += 0.1 * sizes[space.layout.blocks()[equations.unknowns().values[i]]] * random(engine);
   }
   equations.set(at);
-  const Jacobian& jacobian = equations.jacobian();
-  const LinearSystem& system = jacobian.system();
-  const auto blocks = jacobian.column_blocks();
+  const JacobianView jacobian = equations.jacobian();
+  const LinearSystem& system = jacobian.system;
+  const auto blocks = jacobian.column_blocks;
 
   std::vector<double> errors(count * count *
                              difference_steps.size());  // By pair of blocks, then step.

@@ -5,6 +5,8 @@
 #include <algorithm>
 #include <filesystem>
 
+#include "model/model_reader.hpp"
+
 namespace runnel {
 namespace {
 
@@ -47,18 +49,21 @@ Sweep::Sweep(const Case& input, const Communicator& ranks, Journal& journal)
     swept_ = name.text();
     values_ = sweep["values"].numbers();
   }
-  first_ = make_model(0);
+  model_ = make_model(0);
+  window_ = model_->window;
+  filled_ = model_->reader.filled();
+  list_columns();
   warn_of_idle_input();
   // A value that is out of range is better found now than after hours.
   for (Index index = 1; index < size(); ++index) make_model(index);
 }
 
 void Sweep::warn_of_idle_input() {
-  for (const Setting& folder : first_->setting("plugin_path").items()) {
+  for (const Setting& folder : model_->setting("plugin_path").items()) {
     if (!std::filesystem::is_directory(folder.text()))
       journal_.warn(fmt::format("{}: there is no folder {}.", folder.where(), folder.text()));
   }
-  const std::vector<std::string> names = first_->scope().parameter_names();
+  const std::vector<std::string> names = model_->reader.scope().parameter_names();
   for (const std::string& name : names) {
     const Json& given = *input_.root.find("parameters")->find(name);
     if (given.line != Json::from_command_line) continue;
@@ -67,7 +72,7 @@ void Sweep::warn_of_idle_input() {
       journal_.warn(where +
                     ": this has no effect, since the sweep sets it. Change sweep.values, or drop "
                     "the sweep with --set sweep=null.");
-    } else if (!first_->scope().is_used(name)) {
+    } else if (!model_->reader.scope().is_used(name)) {
       std::vector<std::string> others = names;
       std::erase(others, name);
       journal_.warn(where + ": nothing in the case uses this. " + suggest(name, others));
@@ -75,25 +80,22 @@ void Sweep::warn_of_idle_input() {
   }
 }
 
-std::vector<std::string> Sweep::columns() const {
-  std::vector<std::string> names{"time"};
-  if (!swept_.empty()) names.push_back(swept_);
-  for (const auto& monitor : first_->monitors) {
+void Sweep::list_columns() {
+  if (!swept_.empty()) columns_.push_back(swept_);
+  for (const auto& monitor : model_->monitors) {
     for (const std::string& quantity : monitor.component->quantities())
-      names.push_back(monitor.name + '.' + quantity);
+      columns_.push_back(monitor.name + '.' + quantity);
   }
-  return names;
 }
 
 std::unique_ptr<Model> Sweep::make_model(Index sweep_index) {
   CaseFile input = input_;
-  if (swept_.empty())
-    return std::make_unique<Model>(std::move(input), catalogue_, ranks_, journal_);
+  if (swept_.empty()) return read_model(std::move(input), catalogue_, ranks_, journal_);
   Json& parameter = *input.root.find("parameters")->find(swept_);
   parameter.kind = Json::Kind::number;
   parameter.number = values_[sweep_index];
   try {
-    return std::make_unique<Model>(std::move(input), catalogue_, ranks_, journal_);
+    return read_model(std::move(input), catalogue_, ranks_, journal_);
   } catch (const Error& error) {
     if (sweep_index == 0) throw;
     throw Error(error.status(), fmt::format("{} (The sweep has {} = {}.)", error.what(), swept_,

@@ -8,22 +8,28 @@
 
 namespace runnel {
 
-/// A case with its plugins found: the source of a model for each value of its sweep.
+/// A case with its plugins found. It makes a model for each value of the swept parameter, and
+/// holds the one in use. A case without a sweep has one model.
 class Sweep {
  public:
-  /// Collective.
+  /// Reads the case, checks the model of every value, and keeps the first. Collective.
   Sweep(const Case& input, const Communicator& ranks, Journal& journal);
 
-  /// The model for the first value.
-  Model& first() { return *first_; }
+  Model& model() { return *model_; }
+  /// Collective.
   std::unique_ptr<Model> make_model(Index sweep_index);
+  /// Destroys the model in use, to which nothing may refer any more.
+  void replace_model(std::unique_ptr<Model> model) { model_ = std::move(model); }
 
   Index size() const { return swept_.empty() ? 1 : size_of(values_); }
   /// Empty without a sweep.
   const std::string& swept() const { return swept_; }
   double value(Index sweep_index) const { return values_[sweep_index]; }
-  /// The trace's.
-  std::vector<std::string> columns() const;
+  /// The columns of the trace.
+  const std::vector<std::string>& columns() const { return columns_; }
+  /// The window of the statistics, and the case with every default, for the first value.
+  const Window& window() const { return window_; }
+  const Json& filled() const { return filled_; }
   const std::string& file() const { return input_.file; }
   /// The case as given, with the command line's changes.
   const Json& given() const { return input_.root; }
@@ -31,6 +37,7 @@ class Sweep {
 
  private:
   void warn_of_idle_input();
+  void list_columns();
 
   const Communicator& ranks_;
   Journal& journal_;
@@ -38,7 +45,10 @@ class Sweep {
   Catalogue catalogue_;
   std::string swept_;
   std::vector<double> values_;
-  std::unique_ptr<Model> first_;
+  std::unique_ptr<Model> model_;
+  std::vector<std::string> columns_{"time"};
+  Window window_;
+  Json filled_;
 };
 
 }  // namespace runnel

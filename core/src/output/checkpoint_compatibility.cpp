@@ -88,8 +88,8 @@ std::vector<double> mesh_marks(const CoarseMesh& mesh) {
 }
 
 std::string layout_of(const Model& model) {
-  std::string text = fmt::format("{}D", model.coarse_mesh().dimension);
-  for (const Field& field : model.fields())
+  std::string text = fmt::format("{}D", model.coarse.dimension);
+  for (const Field& field : model.physics.fields)
     text += fmt::format(" {}:{}:{}", field.name, field.size(), static_cast<int>(field.space));
   return text;
 }
@@ -111,7 +111,7 @@ void require_same_problem(const Checkpoint& checkpoint, Sweep& sweep) {
     now[key] = checkpoint.sweep_index < sweep.size() ? list_runs(listed) : "absent";
   }
   before["time"] = checkpoint.memory.dt == 0 ? "steady" : "unsteady";
-  now["time"] = sweep.first().schedule.is_steady() ? "steady" : "unsteady";
+  now["time"] = sweep.model().schedule.is_steady() ? "steady" : "unsteady";
 
   for (const auto& entry : before) now.emplace(entry.first, "absent");
   std::string differences;
@@ -125,7 +125,7 @@ void require_same_problem(const Checkpoint& checkpoint, Sweep& sweep) {
 }
 
 void require_same_model(const Checkpoint& checkpoint, const Model& model, const std::string& file) {
-  const std::vector<double> marks = mesh_marks(model.coarse_mesh());
+  const std::vector<double> marks = mesh_marks(model.coarse);
   if (!std::ranges::equal(marks, checkpoint.mesh_marks,
                           [](double a, double b) { return std::abs(a - b) <= 1e-10 * a; })) {
     refuse(file, fmt::format("\n  the coarse mesh differs: it had {} cells, and has {}",

@@ -6,6 +6,7 @@
 #include <utility>
 
 #include "base/blame.hpp"
+#include "model/model_reader.hpp"
 #include "output/trace_file.hpp"
 
 namespace runnel {
@@ -34,8 +35,8 @@ std::vector<double> Recorder::measure(const Moment& now) {
 void Recorder::open(ResultsFolder& folder, const Moment& now, const History* earlier) {
   folder_ = &folder;
   if (earlier != nullptr) history_ = *earlier;
-  now.model.ranks().together([&] {
-    if (!now.model.ranks().is_root()) return;
+  now.model.ranks.together([&] {
+    if (!now.model.ranks.is_root()) return;
     std::string text = csv_header(history_.trace);
     for (const auto& row : history_.trace.rows) text += csv_row(row);
     folder.write("trace.csv", text);
@@ -87,7 +88,7 @@ void Recorder::record(const Moment& now) {
        static_cast<double>(simulation.mesh_state().equations.unknowns().total)});
   counted_ = journal_.counts;
   if (folder_ == nullptr) return;
-  model.ranks().together([&] {
+  model.ranks.together([&] {
     if (trace_file_) trace_file_->write(csv_row(history_.trace.rows.back()));
   });
   const bool by_value = !sweep_.swept().empty() && model.schedule.is_steady();
@@ -102,7 +103,7 @@ void Recorder::record(const Moment& now) {
 
 void Recorder::record_failure(const Moment& now) {
   if (folder_ == nullptr) return;
-  if (now.model.writers.empty()) now.model.use_default_writers();
+  if (now.model.writers.empty()) use_default_writers(now.model);
   for (Index writer = 0; writer < size_of(now.model.writers); ++writer)
     write(now, writer, {series_of(now), {}, true});
 }

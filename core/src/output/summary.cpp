@@ -100,12 +100,12 @@ Json make_summary(const Outcome& outcome, const RunResult& result, const Partiti
   summary.set("unknowns_per_rank", counts(partition.rows));
   summary.set("solver", solver_counts(journal.counts));
   summary.set("seconds", seconds(journal));
-  summary.set("statistics", column_statistics(result.trace, sweep.first().window));
+  summary.set("statistics", column_statistics(result.trace, sweep.window()));
   summary.set("boundaries", table_of(boundaries));
   summary.set("notes", texts(journal.notes()));
   summary.set("warnings", texts(journal.warnings()));
   summary.set("plugins", plugins(sweep.catalogue()));
-  summary.set("case", sweep.first().filled());
+  summary.set("case", sweep.filled());
   return summary;
 }
 

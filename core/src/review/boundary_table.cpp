@@ -22,8 +22,8 @@ void list_conditions(const Model& model, const Faces& faces, BoundaryRow& row) {
     if (face->kind == BoundaryFace::Kind::periodic) ++counts[labels.size() - 2];
     if (face->kind == BoundaryFace::Kind::outer && face->uses.empty()) ++counts.back();
   }
-  model.ranks().sum(counts);
-  const double total = model.ranks().sum(size_of(faces));
+  model.ranks.sum(counts);
+  const double total = model.ranks.sum(size_of(faces));
   for (std::size_t i = 0; i < labels.size(); ++i) {
     if (counts[i] == 0) continue;
     row.conditions +=
@@ -37,7 +37,7 @@ BoundaryRow make_row(const Model& model, const Solution& solution, std::string n
                      const Faces& faces) {
   BoundaryRow row{std::move(name)};
   list_conditions(model, faces, row);
-  const auto fluids = model.all<Fluid>();
+  const auto fluids = model.context->all<Fluid>();
   for (const BoundaryFace* face : faces) {
     each_face_point(solution, {&face->face, 1},
                     [&](Face /*face*/, double /*along*/, const PointState& point, double length) {
@@ -52,7 +52,7 @@ BoundaryRow make_row(const Model& model, const Solution& solution, std::string n
     const auto positions = solution.positions();
     row.lines.push_back({positions[start], positions[middle], positions[end]});
   }
-  const Communicator& ranks = model.ranks();
+  const Communicator& ranks = model.ranks;
   row.length = ranks.sum(row.length);
   row.flow_rate = fluids.empty() ? std::nan("") : ranks.sum(row.flow_rate);
   row.flow_is_fixed = !ranks.any(!row.flow_is_fixed);
@@ -65,14 +65,14 @@ BoundaryRow make_row(const Model& model, const Solution& solution, std::string n
 }  // namespace
 
 std::vector<BoundaryRow> boundary_table(const Model& model, const Solution& solution) {
-  const std::vector<BoundaryFace> faces = boundary_faces(
-      model.physics.condition_list(), model.coarse_mesh(), solution.mesh(), model.ranks());
+  const std::vector<BoundaryFace> faces =
+      boundary_faces(model.physics.condition_list(), model.coarse, solution.mesh(), model.ranks);
   std::multimap<Face, const BoundaryFace*> by_coarse_face;
   for (const BoundaryFace& face : faces) by_coarse_face.emplace(face.coarse, &face);
 
   std::vector<BoundaryRow> rows;
   std::set<Face> named;
-  for (const Boundary& boundary : model.coarse_mesh().boundaries) {
+  for (const Boundary& boundary : model.coarse.boundaries) {
     Faces own;
     for (const Face coarse : std::set(boundary.faces.begin(), boundary.faces.end())) {
       named.insert(coarse);
@@ -86,7 +86,7 @@ std::vector<BoundaryRow> boundary_table(const Model& model, const Solution& solu
     if (face.kind != BoundaryFace::Kind::inner && !named.contains(face.coarse))
       unnamed.push_back(&face);
   }
-  if (model.ranks().any(!unnamed.empty()))
+  if (model.ranks.any(!unnamed.empty()))
     rows.push_back(make_row(model, solution, "(no name)", unnamed));
   return rows;
 }

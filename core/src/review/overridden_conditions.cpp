@@ -143,7 +143,7 @@ bool is_default_for(const BoundarySelection& general, const BoundarySelection& s
 
 void review_added_loads(const Model& model, const Solution& solution,
                         std::span<const BoundaryFace> faces) {
-  const std::vector<double> times = model.sample_times();
+  const std::vector<double> times = model.context->sample_times();
   std::vector<std::array<Index, 2>> found;
   for (const BoundaryFace& face : faces) {
     if (face.uses.size() < 2) continue;
@@ -154,9 +154,9 @@ void review_added_loads(const Model& model, const Solution& solution,
       }
     }
   }
-  found = joined(model.ranks().share(found));
+  found = joined(model.ranks.share(found));
   for (const auto& [later, earlier] : std::set(found.begin(), found.end())) {
-    model.warn(fmt::format(
+    model.journal.warn(fmt::format(
         "{}: this is added to the load of boundary_conditions.{} on the faces that they "
         "share, and does not replace it.",
         model.physics.conditions[later].where, earlier));
@@ -169,7 +169,7 @@ void review_overridden_conditions(const Model& model, const Solution& solution,
                                   std::span<const BoundaryFace> faces) {
   review_added_loads(model, solution, faces);
   const auto& conditions = model.physics.conditions;
-  const std::vector<double> times = model.sample_times();
+  const std::vector<double> times = model.context->sample_times();
   std::map<std::array<Index, 2>, std::vector<Face>> clashes;  // By loser and winner.
   std::vector<double> acts_somewhere(conditions.size());
   std::vector<std::array<Index, 3>> found;  // Loser, winner, and whether it came across the face.
@@ -191,8 +191,8 @@ void review_overridden_conditions(const Model& model, const Solution& solution,
       if (acts) acts_somewhere[loser.number] = 1;
     }
   }
-  model.ranks().max(acts_somewhere);
-  found = joined(model.ranks().share(found));
+  model.ranks.max(acts_somewhere);
+  found = joined(model.ranks.share(found));
 
   for (const auto& [loser, winner, is_across] : std::set(found.begin(), found.end())) {
     const auto on = [&](Index number) -> const BoundarySelection& {
@@ -201,15 +201,14 @@ void review_overridden_conditions(const Model& model, const Solution& solution,
     if (loser < winner && is_across == 0 && acts_somewhere[loser] > 0 &&
         is_default_for(on(loser), on(winner)))
       continue;
-    const std::string names =
-        name_faces(model.coarse_mesh(), clashes[{loser, winner}], model.ranks());
+    const std::string names = name_faces(model.coarse, clashes[{loser, winner}], model.ranks);
     if (loser == winner) {
-      model.warn(fmt::format(
+      model.journal.warn(fmt::format(
           "{}: {} share their values, but this gives each side other ones. Their mean is used.",
           conditions[loser].where, names));
       continue;
     }
-    model.warn(
+    model.journal.warn(
         fmt::format("{}: on {} this has no effect, since boundary_conditions.{} ({}) {}{}. Leave "
                     "those faces out "
                     "of one of the two.",

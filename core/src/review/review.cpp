@@ -4,6 +4,7 @@
 
 #include <algorithm>
 
+#include "base/defaults.hpp"
 #include "runnel/review.hpp"
 
 namespace runnel {
@@ -13,7 +14,7 @@ using Kind = BoundaryFace::Kind;
 
 /// An insulated wall is usual for a scalar. A wall that is free of traction is seldom meant.
 void review_free_faces(const Model& model, std::span<const BoundaryFace> faces, Journal& journal) {
-  for (const Field& field : model.fields()) {
+  for (const Field& field : model.physics.fields) {
     if (field.is_constraint) continue;
     std::vector<Face> free;
     for (const BoundaryFace& face : faces) {
@@ -21,17 +22,14 @@ void review_free_faces(const Model& model, std::span<const BoundaryFace> faces, 
           std::ranges::none_of(face.uses, [&](const auto& use) { return use.acts_on(field); }))
         free.push_back(face.coarse);
     }
-    const std::string names = name_faces(model.coarse_mesh(), free, model.ranks());
+    const std::string names = name_faces(model.coarse, free, model.ranks);
     if (names.empty()) continue;
     if (field.size() == 1) {
       journal.note(fmt::format("\"{}\" has no condition on {}, so it has no flux there.",
                                field.name, names));
     } else {
-      journal.warn(fmt::format(
-          "\"{}\" has no condition on {}. That leaves an opening, free of traction, and not a "
-          "wall. "
-          "For a wall add no_slip; for an opening add outflow, or a traction of [0, 0].",
-          field.name, names));
+      journal.warn(fmt::format("\"{}\" has no condition on {}. {}", field.name, names,
+                               defaults::free_vector_advice));
     }
   }
 }
@@ -47,27 +45,26 @@ void review_periodic_file(const Model& model, std::span<const BoundaryFace> face
     periodic.push_back(face.coarse);
     has_conditions = has_conditions || !face.uses.empty();
   }
-  const std::string names = name_faces(model.coarse_mesh(), periodic, model.ranks());
+  const std::string names = name_faces(model.coarse, periodic, model.ranks);
   if (names.empty()) return;
   const std::string finding = fmt::format("the mesh itself makes {} periodic", names);
-  if (!model.ranks().any(has_conditions)) return journal.note(finding + '.');
-  journal.warn(finding +
-               ", so a condition on one side acts on both. If they are meant as separate "
-               "ends, set mesh.follow_periodic to false.");
+  if (!model.ranks.any(has_conditions)) return journal.note(finding + '.');
+  journal.warn(finding + ", so a condition on one side acts on both. " +
+               defaults::periodic_file_advice);
 }
 
 }  // namespace
 
 void review_start(const Model& model, const Solution& solution, Journal& journal) {
-  if (!model.fields().empty()) {
-    const std::vector<BoundaryFace> faces = boundary_faces(
-        model.physics.condition_list(), model.coarse_mesh(), solution.mesh(), model.ranks());
+  if (!model.physics.fields.empty()) {
+    const std::vector<BoundaryFace> faces =
+        boundary_faces(model.physics.condition_list(), model.coarse, solution.mesh(), model.ranks);
     review_seams(model, faces);
     review_periodic_file(model, faces, journal);
     review_overridden_conditions(model, solution, faces);
     review_free_faces(model, faces, journal);
   }
-  for (const Reviewer* reviewer : model.all<Reviewer>()) reviewer->review_start(solution);
+  for (const Reviewer* reviewer : model.context->all<Reviewer>()) reviewer->review_start(solution);
 }
 
 }  // namespace runnel

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <set>
 
+#include "base/defaults.hpp"
 #include "review/review.hpp"
 #include "runnel/toolkit/basis.hpp"
 #include "runnel/toolkit/faces.hpp"
@@ -77,8 +78,8 @@ std::vector<std::pair<Face, Index>> covered_faces(const CoarseMesh& mesh,
 }  // namespace
 
 void review_seams(const Model& model, std::span<const BoundaryFace> faces) {
-  const CoarseMesh& mesh = model.coarse_mesh();
-  const auto covered = covered_faces(mesh, model.ranks());
+  const CoarseMesh& mesh = model.coarse;
+  const auto covered = covered_faces(mesh, model.ranks);
   if (covered.empty()) return;
   const Pieces pieces = pieces_between_walls(*model.topology, {});
   std::set<Face> between_pieces;
@@ -94,14 +95,13 @@ void review_seams(const Model& model, std::span<const BoundaryFace> faces) {
         (face.uses.empty() && within_a_piece.contains(face.coarse)))
       seams.push_back(face.coarse);
   }
-  const std::string names = name_faces(mesh, seams, model.ranks());
+  const std::string names = name_faces(mesh, seams, model.ranks);
   if (names.empty()) return;
-  model.warn(fmt::format(
+  model.journal.warn(fmt::format(
       "{}cells touch or overlap without sharing their nodes, on {}. Nothing passes from one side "
-      "to the other, since each is a boundary. To join surfaces in Gmsh, put Coherence; before the "
-      "physical groups. To cut a hole, use BooleanDifference.",
+      "to the other, since each is a boundary. {}",
       between_pieces.empty() ? "" : fmt::format("the mesh is in {} pieces, whose ", pieces.count),
-      names));
+      names, defaults::seam_advice));
 }
 
 }  // namespace runnel

@@ -7,6 +7,7 @@
 #include <limits>
 
 #include "runnel/toolkit/linear_algebra.hpp"
+#include "runnel/toolkit/pack.hpp"
 
 namespace runnel {
 namespace {
@@ -18,29 +19,31 @@ constexpr double rounding_level = 1e-10;
 
 }  // namespace
 
-NonlinearSolver::NonlinearSolver(Equations& equations, LinearSolver& linear, SolverOptions options,
-                                 Journal& journal)
-    : equations_(equations),
+NonlinearSolver::NonlinearSolver(const NonlinearSystem& system, const Communicator& ranks,
+                                 LinearSolver& linear, SolverOptions options, Journal& journal)
+    : ranks_(ranks),
+      has_unknowns_(ranks.any(system.rows() > 0)),
       linear_(linear),
       options_(options),
       journal_(journal),
-      scaling_(equations.space()),
-      anderson_(equations.space().ranks) {
+      scaling_(ranks, system.constraint_blocks()),
+      anderson_(ranks) {
   for (auto* vector : {&current_.unknowns, &current_.residual, &trial_.unknowns, &trial_.residual,
                        &correction_, &scaled_}) {
-    vector->resize(equations.unknowns().owned);
+    vector->resize(system.rows());
   }
 }
 
-void NonlinearSolver::solve(double accuracy) {
+void NonlinearSolver::solve(NonlinearSystem& system, double accuracy) {
   const Journal::Timer timer(journal_, Phase::iteration);
-  if (equations_.unknowns().total == 0) return;
+  if (!has_unknowns_) return;
+  equations_ = &system;
   accuracy_ = accuracy;
   factorisations_ = 0;
   ratios_.clear();
   anderson_.restart();
   // Lets a solution of zero be reached from a start that is not.
-  least_magnitudes_ = equations_.magnitudes();
+  least_magnitudes_ = equations_->magnitudes();
   for (double& magnitude : least_magnitudes_) magnitude *= 1e-6;
   try {
     iterate();
@@ -56,21 +59,21 @@ void NonlinearSolver::solve(double accuracy) {
 }
 
 std::vector<double> NonlinearSolver::noise() const {
-  std::vector<double> sizes(equations_.space().physics.block_count());
+  std::vector<double> sizes(scaling_.block_count());
   std::ranges::transform(scaling_.floors(), sizes.begin(),
                          [](double floor) { return 1e-5 * floor; });
   return sizes;
 }
 
 void NonlinearSolver::iterate() {
-  equations_.get(current_.unknowns);
-  equations_.residual(current_.residual);
-  if (equations_.space().ranks.any(!std::ranges::all_of(
-          current_.residual, [](double entry) { return std::isfinite(entry); }))) {
-    equations_.require_finite_residual();
+  equations_->get(current_.unknowns);
+  equations_->residual(current_.residual);
+  if (ranks_.any(!std::ranges::all_of(current_.residual,
+                                      [](double entry) { return std::isfinite(entry); }))) {
+    equations_->require_finite_residual();
   }
   // The weights come from the Jacobian too, and mislead once the step is of another size.
-  const double rate = equations_.rate_weight();
+  const double rate = equations_->rate_weight();
   // Whether the factors are those of `current_`.
   bool fresh = !factored_rate_ || rate > 4 * *factored_rate_ || 4 * rate < *factored_rate_;
   if (fresh) factor();
@@ -104,20 +107,19 @@ void NonlinearSolver::iterate() {
 void NonlinearSolver::factor() {
   if (factorisations_++ == options_.max_iterations) give_up("it reached solver.max_iterations");
   factored_rate_.reset();
-  Jacobian& jacobian = equations_.jacobian();
+  const JacobianView jacobian = equations_->jacobian();
   const Journal::Timer timer(journal_, Phase::factor);
   scaling_.equilibrate(jacobian);
   reweigh();
   measure(current_);
   if (system_ == nullptr) {
-    linear_.analyse(jacobian.system());
-    journal_.counts.jacobian_entries =
-        equations_.space().ranks.total(size_of(jacobian.system().values));
+    linear_.analyse(jacobian.system);
+    journal_.counts.jacobian_entries = ranks_.total(size_of(jacobian.system.values));
   }
-  system_ = &jacobian.system();
+  system_ = &jacobian.system;
   ++journal_.counts.factorisations;
   linear_.factor();
-  factored_rate_ = equations_.rate_weight();
+  factored_rate_ = equations_->rate_weight();
   stale_ = false;
   ratios_.clear();
   work_on_factors_ = linear_.factor_cost();
@@ -154,7 +156,7 @@ void NonlinearSolver::find_step(int refinements) {
 }
 
 void NonlinearSolver::reweigh() {
-  std::vector<double> magnitudes = equations_.magnitudes();
+  std::vector<double> magnitudes = equations_->magnitudes();
   for (std::size_t i = 0; i < magnitudes.size(); ++i)
     magnitudes[i] = std::max(magnitudes[i], least_magnitudes_[i]);
   if (!scaling_.update_weights(std::move(magnitudes))) return;
@@ -163,8 +165,8 @@ void NonlinearSolver::reweigh() {
 }
 
 void NonlinearSolver::evaluate_trial() {
-  equations_.set(trial_.unknowns);
-  equations_.residual(trial_.residual);
+  equations_->set(trial_.unknowns);
+  equations_->residual(trial_.residual);
   reweigh();
   measure(trial_);
 }
@@ -195,10 +197,10 @@ void NonlinearSolver::measure(Iterate& iterate) const {
       squares += totals[2][lane];
     }
   });
-  const Communicator& ranks = equations_.space().ranks;
+
   std::array both{largest, largest_weighted};
-  ranks.max(both);
-  iterate.weighted_norm = std::sqrt(ranks.sum(squares));
+  ranks_.max(both);
+  iterate.weighted_norm = std::sqrt(ranks_.sum(squares));
   if (std::isnan(iterate.weighted_norm)) both.fill(std::numeric_limits<double>::infinity());
   iterate.largest = both[0];
   iterate.largest_weighted = both[1];
@@ -240,7 +242,7 @@ bool NonlinearSolver::newton_step() {
     stale_ = !options_.lagged || damping < 1 || ratio > 0.5;
     return true;
   }
-  equations_.set(current_.unknowns);
+  equations_->set(current_.unknowns);
   return false;
 }
 
@@ -257,7 +259,7 @@ bool NonlinearSolver::lagged_step() {
     std::swap(current_, trial_);
     return true;
   }
-  equations_.set(current_.unknowns);
+  equations_->set(current_.unknowns);
   return false;
 }
 

@@ -3,7 +3,7 @@
 #include <optional>
 #include <vector>
 
-#include "equations/equations.hpp"
+#include "parallel/journal.hpp"
 #include "runnel/linear_solver.hpp"
 #include "solve/anderson.hpp"
 #include "solve/scaling.hpp"
@@ -29,12 +29,15 @@ class NotConverged : public Error {
 /// takes damped Newton steps otherwise. It counts work and never times it, so runs repeat exactly.
 class NonlinearSolver {
  public:
-  NonlinearSolver(Equations& equations, LinearSolver& linear, SolverOptions options,
-                  Journal& journal);
+  /// `system` gives the unknowns and their blocks.
+  NonlinearSolver(const NonlinearSystem& system, const Communicator& ranks, LinearSolver& linear,
+                  SolverOptions options, Journal& journal);
 
-  /// Solves from the state's present values. `accuracy` bounds the weighted residual, unless the
-  /// options give a tolerance. Collective.
-  void solve(double accuracy);
+  /// Solves from the system's present unknowns, and leaves the solution in it. The system must have
+  /// the constructor's unknowns and Jacobian storage. `accuracy` bounds the weighted residual,
+  /// unless the options give a tolerance. Throws `NotConverged` if it fails. Collective.
+  void solve(NonlinearSystem& system, double accuracy);
+
   /// Per block: a size below which its values, after a solve, may be mere rounding.
   std::vector<double> noise() const;
 
@@ -61,7 +64,9 @@ class NonlinearSolver {
   bool is_dragging() const;
   [[noreturn]] void give_up(const std::string& reason) const;
 
-  Equations& equations_;
+  NonlinearSystem* equations_ = nullptr;  ///< Those being solved.
+  const Communicator& ranks_;
+  bool has_unknowns_;
   LinearSolver& linear_;
   SolverOptions options_;
   Journal& journal_;

@@ -9,10 +9,10 @@ double inverse_root(double size) { return size > 0 ? 1 / std::sqrt(size) : 1; }
 
 }  // namespace
 
-void Scaling::measure(const Jacobian& jacobian) {
-  const LinearSystem& system = jacobian.system();
-  const std::size_t count = space_.physics.block_count();
-  blocks_ = jacobian.column_blocks();
+void Scaling::measure(const JacobianView& jacobian) {
+  const LinearSystem& system = jacobian.system;
+  const std::size_t count = constraint_blocks_.size();
+  blocks_ = jacobian.column_blocks;
   row_sums_.assign(system.rows() * count, 0);
   block_sums_.assign(count * count, 0);
   for (Index row = 0; row < system.rows(); ++row) {
@@ -24,26 +24,26 @@ void Scaling::measure(const Jacobian& jacobian) {
     for (std::size_t block = 0; block < count; ++block)
       largest[block] = std::max(largest[block], sums[block]);
   }
-  space_.ranks.max(block_sums_);
+  ranks_.max(block_sums_);
   weights_.resize(system.rows());
   magnitudes_.clear();
 }
 
-void Scaling::equilibrate(Jacobian& jacobian) {
+void Scaling::equilibrate(const JacobianView& jacobian) {
   measure(jacobian);
-  const LinearSystem& system = jacobian.system();
-  const std::size_t count = space_.physics.block_count();
+  const LinearSystem& system = jacobian.system;
+  const std::size_t count = constraint_blocks_.size();
   const auto each_entry = [&](Index row, const auto& use) {
     for (std::size_t k = system.row_starts[row]; k < system.row_starts[row + 1]; ++k) {
-      use(system.columns[k], jacobian.values()[k]);
+      use(system.columns[k], jacobian.values[k]);
     }
   };
-  factors_ = jacobian.scales();
+  factors_ = jacobian.scales;
   for (Index row = 0; row < system.rows(); ++row) {
     if (system.is_constraint[row] == 0)
       factors_[row] = inverse_root(row_sums_[row * count + blocks_[row]]);
   }
-  jacobian.column_halo().fill_ghosts(factors_);
+  jacobian.column_halo.fill_ghosts(factors_);
   for (Index row = 0; row < system.rows(); ++row) {
     if (system.is_constraint[row] == 0) continue;
     double schur_diagonal = 0;
@@ -53,7 +53,7 @@ void Scaling::equilibrate(Jacobian& jacobian) {
     });
     factors_[row] = inverse_root(schur_diagonal);
   }
-  jacobian.column_halo().fill_ghosts(factors_);
+  jacobian.column_halo.fill_ghosts(factors_);
   for (Index row = 0; row < system.rows(); ++row) {
     each_entry(row, [&, own = factors_[row]](Index column, double& entry) {
       entry *= own * factors_[column];
@@ -99,10 +99,10 @@ double Scaling::size_of_change(std::span<const double> change) const {
   }
   double result = 0;
   for (int block = 0; block < size_of(largest); ++block) {
-    if (magnitudes_[block] > 0 && !space_.physics.is_constraint(block))
+    if (magnitudes_[block] > 0 && !constraint_blocks_[block])
       result = std::max(result, largest[block] / magnitudes_[block]);
   }
-  return space_.ranks.max(result);
+  return ranks_.max(result);
 }
 
 }  // namespace runnel

@@ -3,7 +3,7 @@
 #include <span>
 #include <vector>
 
-#include "assembly/jacobian.hpp"
+#include "solve/nonlinear_system.hpp"
 
 namespace runnel {
 
@@ -14,15 +14,17 @@ namespace runnel {
 /// the relative change of the terms that would make the present values exact.
 class Scaling {
  public:
-  explicit Scaling(const Discretisation& space) : space_(space) {}
+  Scaling(const Communicator& ranks, std::vector<bool> constraint_blocks)
+      : ranks_(ranks), constraint_blocks_(std::move(constraint_blocks)) {}
 
   /// Measures the matrix, then replaces A by D A D. Collective.
-  void equilibrate(Jacobian& jacobian);
+  void equilibrate(const JacobianView& jacobian);
   /// D, by column.
   std::span<const double> factors() const { return factors_; }
 
   /// Takes the blocks' present sizes. Returns whether the weights changed.
   bool update_weights(std::vector<double> magnitudes);
+  int block_count() const { return size_of(constraint_blocks_); }
   /// Per block: a size that is negligible beside the other terms of its equations.
   std::span<const double> floors() const { return floors_; }
   std::span<const double> weights() const { return weights_; }
@@ -30,9 +32,10 @@ class Scaling {
   double size_of_change(std::span<const double> change) const;
 
  private:
-  void measure(const Jacobian& jacobian);
+  void measure(const JacobianView& jacobian);
 
-  const Discretisation& space_;
+  const Communicator& ranks_;
+  std::vector<bool> constraint_blocks_;
   std::span<const std::uint8_t> blocks_;
   std::vector<double> row_sums_;    ///< By row, then block of columns.
   std::vector<double> block_sums_;  ///< Their largest, by block of rows, then of columns.

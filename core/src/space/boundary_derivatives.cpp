@@ -20,7 +20,7 @@ BoundaryValues::Shares BoundaryValues::share_of(const Claim& claim, bool is_norm
   node.at.position = face[claim.place];
   node.at.normal = normal;
   if (moved == claim.place && !space_.motion.slides(claim.face_nodes[moved]))
-    node.velocity += state.rate_weight * shift;
+    node.velocity += state.rate_weight() * shift;
   const double value = value_of(claim.priority, node);
   if (!is_normal) return {value};
   const double* field = &state.now().values[claim.value];

@@ -42,7 +42,7 @@ void BoundaryValues::add_rules(Constraints& constraints) const {
 
 void BoundaryValues::collect_claims(const Constraints& hanging) {
   for (const auto& placed : space_.physics.conditions) {
-    const auto* condition = dynamic_cast<const FixedValues*>(placed.component.get());
+    const auto* condition = dynamic_cast<const FixedValues*>(placed.component);
     if (condition == nullptr) continue;
     const std::vector<Face> faces = condition->on().faces(space_.mesh.local, space_.ranks);
     Index target = 0;

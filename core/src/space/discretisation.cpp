@@ -14,8 +14,8 @@ Discretisation::Discretisation(const Physics& equations, const Topology& coarse,
       topology(coarse),
       mesh(topology, std::move(leaves), ranks),
       layout(mesh, physics, ranks),
-      motion(physics.node_update.get(), topology.mesh(), mesh.local, start_time,
-             !physics.groups.empty(), ranks) {}
+      motion(physics.node_update, topology.mesh(), mesh.local, start_time, !physics.groups.empty(),
+             ranks) {}
 
 Instant Discretisation::instant(const TimeLevel& level) const {
   return {level.shape_time,

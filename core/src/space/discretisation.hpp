@@ -3,43 +3,10 @@
 #include <vector>
 
 #include "mesh/mesh_motion.hpp"
+#include "space/state.hpp"
 #include "space/value_layout.hpp"
 
 namespace runnel {
-
-/// Everything at one time.
-struct TimeLevel {
-  double time = 0;
-  /// The time that the mesh was placed for. It differs from `time` in an impulsive history.
-  double shape_time = 0;
-  std::vector<double> values{};
-  std::vector<Vec> positions{};
-};
-
-/// A derivative at `times[0]`: the sum of each weight times the value at its time.
-struct Stencil {
-  /// Of third order, from positions `h` apart: forwards in time, or backwards if `h` is negative.
-  static Stencil one_sided(double now, double h) {
-    return {{now, now + h, now + 2 * h, now + 3 * h},
-            {-11 / (6 * h), 3 / h, -1.5 / h, 1 / (3 * h)}};
-  }
-
-  std::vector<double> times;
-  std::vector<double> weights;
-};
-
-/// The present level and those before it.
-struct State {
-  std::vector<TimeLevel> levels;  ///< The newest first.
-  double rate_weight = 0;         ///< d(rate)/d(value) at the present level.
-  std::vector<double> rates{};
-  std::vector<Vec> mesh_velocities{};
-  /// If not empty: the velocities that boundary conditions see, where the motion is prescribed.
-  std::vector<Vec> wall_velocities{};
-
-  TimeLevel& now() { return levels.front(); }
-  const TimeLevel& now() const { return levels.front(); }
-};
 
 /// One mesh, with its values numbered and its motion attached. Its parts refer to each other.
 struct Discretisation {

@@ -11,10 +11,10 @@
 
 namespace runnel {
 
-/// A component, and the place in the case that it came from.
+/// A component, and the place in the case that it came from. The model owns the component.
 template <class Interface>
 struct Placed {
-  std::unique_ptr<Interface> component;
+  Interface* component;
   std::string name;
   std::string where;
 };
@@ -25,11 +25,13 @@ struct Physics {
   std::vector<UnknownGroup> groups;
   std::vector<Placed<Element>> elements;
   std::vector<Placed<BoundaryCondition>> conditions;
-  std::unique_ptr<NodeUpdate> node_update;
+  NodeUpdate* node_update = nullptr;
+  /// The fields to which, as their elements declare, a constant can be added; see `NullSpace`.
+  std::vector<Index> constant_fields;
 
   std::vector<const BoundaryCondition*> condition_list() const {
     std::vector<const BoundaryCondition*> list;
-    for (const auto& placed : conditions) list.push_back(placed.component.get());
+    for (const auto& placed : conditions) list.push_back(placed.component);
     return list;
   }
   /// The first vector field that shares an element with a constraint field; null if there is none.

@@ -57,7 +57,7 @@ Pieces pieces_of_field(const Topology& topology, const Physics& physics, const F
   std::set<Face> walls;
   const Field* vector = physics.vector_constrained_by(field);
   for (const auto& placed : physics.conditions) {
-    const auto* fixed = dynamic_cast<const FixedValues*>(placed.component.get());
+    const auto* fixed = dynamic_cast<const FixedValues*>(placed.component);
     if (vector == nullptr || fixed == nullptr || !fixes_normal_part(*fixed, *vector)) continue;
     for (const Face face : fixed->on().coarse_faces) {
       if (topology.neighbours().across(face).cell != none) walls.insert(face);

@@ -36,7 +36,7 @@ Forcing::Forcing(const Model& model) : degree_(model.stepper->order()) {
   if (resolution_ > schedule.dt && resolution_ < schedule.max_dt &&
       std::ranges::any_of(std::array{"boundary_conditions", "elements", "geometry", "node_update"},
                           is_driven)) {
-    model.warn(fmt::format(
+    model.journal.warn(fmt::format(
         "the run is so long that adaptive steps look for changes in its data only every {}, not "
         "every time.dt. If a briefer event can occur, set time.max_dt below its length.",
         to_text(resolution_)));
@@ -55,7 +55,7 @@ Forcing::Forcing(const Model& model) : degree_(model.stepper->order()) {
     const std::vector<Jump> jumps = signal.find_jumps(times, 1e-13 * resolution_);
     jumps_.insert(jumps_.end(), jumps.begin(), jumps.end());
     if (signal.is_position && !jumps.empty()) {
-      model.warn(fmt::format(
+      model.journal.warn(fmt::format(
           "a wall, or the mesh, jumps at t = {}. It has no finite velocity there, so the "
           "results around that time mean nothing. Make its position continuous.",
           to_text(jumps[0].after)));

@@ -5,6 +5,7 @@
 #include <algorithm>
 
 #include "base/blame.hpp"
+#include "model/model_reader.hpp"
 
 namespace runnel {
 namespace {
@@ -12,7 +13,7 @@ namespace {
 /// Whether the fields, constraints aside, are mere rounding, whose roughness means nothing.
 bool is_at_rest(const MeshState& mesh_state) {
   const std::vector<double> sizes = mesh_state.equations.magnitudes();
-  const std::vector<double> noise = mesh_state.solver->noise();
+  const std::vector<double> noise = mesh_state.solver.noise();
   return std::ranges::all_of(mesh_state.fields(), [&](const Field& field) {
     return field.is_constraint || sizes[field.id] <= noise[field.id];
   });
@@ -22,7 +23,7 @@ bool is_at_rest(const MeshState& mesh_state) {
 double affordable_threshold(const Model& model, const MeshState& mesh_state,
                             std::span<const double> estimates) {
   const Setting& adapt = model.setting("adapt");
-  const Communicator& ranks = model.ranks();
+  const Communicator& ranks = model.ranks;
   const auto unknowns = static_cast<double>(mesh_state.equations.unknowns().total);
   const double cells = ranks.sum(size_of(estimates));
   const double affordable =
@@ -37,7 +38,7 @@ double affordable_threshold(const Model& model, const MeshState& mesh_state,
   };
   double threshold = adapt["refine_above"].number();
   if (marked(threshold) <= std::max(affordable, 0.0)) return threshold;
-  model.warn(
+  model.journal.warn(
       fmt::format("refinement is held back by adapt.max_unknowns, {}, so the error stays "
                   "above refine_above. Raise either.",
                   adapt["max_unknowns"].integer()));
@@ -66,10 +67,10 @@ std::optional<std::vector<Leaf>> adapted_leaves(Model& model, const MeshState& m
       marks[cell] = Mark::refine;
     if (estimates[cell] < coarsen_below && leaves[cell].level > 0) marks[cell] = Mark::coarsen;
   }
-  const Communicator& ranks = model.ranks();
+  const Communicator& ranks = model.ranks;
   if (!ranks.any(std::ranges::count(marks, Mark::keep) < size_of(marks))) return {};
   std::vector<Leaf> result =
-      model.forest(adapt).adapt(model.topology->connectivity(), leaves, marks);
+      require_forest(model, adapt).adapt(model.topology->connectivity(), leaves, marks);
   // Without a split, only merging can have changed the mesh, and that changes the count.
   if (!ranks.any(std::ranges::count(marks, Mark::refine) > 0) &&
       ranks.total(size_of(result)) == ranks.total(size_of(leaves))) {

@@ -5,21 +5,14 @@
 
 namespace runnel {
 
-MeshState::MeshState(Model& model, std::vector<Leaf> leaves, Journal& journal)
-    : space(model.physics, *model.topology, std::move(leaves), model.start_time(), model.ranks()),
-      equations(space, state, *this, journal),
+MeshState::MeshState(Model& model, std::unique_ptr<const Discretisation> discretisation,
+                     State start)
+    : owned_space_(std::move(discretisation)),
+      space(*owned_space_),
+      state(std::move(start)),
+      equations(space, state, model.journal),
       predictor(space),
-      model_(model),
-      journal_(journal) {
-  space.mesh.local.version = static_cast<int>(++journal.counts.meshes);
-}
-
-void MeshState::prepare(std::span<const double> weights) {
-  equations.pose(weights);
-  equations.number_unknowns();
-  solver = std::make_unique<NonlinearSolver>(equations, *model_.linear_solver,
-                                             model_.solver_options, journal_);
-}
+      solver(equations, model.ranks, *model.linear_solver, model.solver_options, model.journal) {}
 
 void MeshState::sum_at_nodes(std::span<double> numbers, int width) const {
   if (ranks().size() == 1) return;
@@ -40,7 +33,8 @@ void MeshState::sum_at_images(std::span<double> numbers, int width) const {
 }
 
 std::vector<double> MeshState::reactions(const Field& field) const {
-  std::vector<double> by_value = equations.element_residual();
+  std::vector<double> by_value = equations.assembler.cell_residual(state);
+  equations.rules.hanging().pass_to_masters(by_value);
   std::vector<double> result;
   for (const Index site : space.mesh.site_of_node) {
     for (int component = 0; component < field.size(); ++component) {

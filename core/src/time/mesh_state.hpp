@@ -3,19 +3,28 @@
 #include <memory>
 #include <vector>
 
+#include "assembly/cell_check.hpp"
+#include "equations/equations.hpp"
 #include "model/model.hpp"
 #include "time/predictor.hpp"
 
 namespace runnel {
 
 /// All that lives on one mesh: the state, its equations and their solver. Adapting the mesh makes
-/// a new mesh_state.
+/// a new one.
 class MeshState : public Solution {
+  std::unique_ptr<const Discretisation> owned_space_;
+
  public:
-  /// Collective. Fill `state.levels`, then call `prepare`.
-  MeshState(Model& model, std::vector<Leaf> leaves, Journal& journal);
-  /// Poses the equations of the present level for the first time, and numbers the unknowns.
-  void prepare(std::span<const double> weights);
+  /// Poses the equations for the state's present time and weights. Collective.
+  MeshState(Model& model, std::unique_ptr<const Discretisation> discretisation, State start);
+
+  /// Throws an `Error` with this status if a cell is inside out. Collective.
+  void require_valid_cells(CellsToCheck which, Status status) const {
+    runnel::require_valid_cells(space, equations.assembler.cells(), state, which, status);
+  }
+  /// Chooses the constants that the equations leave open. Collective.
+  void choose_constants() { equations.gauges.choose_constants(*this, state.now().values); }
 
   const Communicator& ranks() const override { return space.ranks; }
   const LocalMesh& mesh() const override { return space.mesh.local; }
@@ -23,20 +32,18 @@ class MeshState : public Solution {
   Instant instant() const override { return space.instant(state.now()); }
   std::span<const Vec> positions() const override { return state.now().positions; }
   void load(Index cell, CellState& result) const override { space.load(state, cell, result); }
-  bool has_open_level(const Field& field) const override { return equations.has_open_level(field); }
+  bool has_open_level(const Field& field) const override {
+    return equations.gauges.has_open_level(field);
+  }
   void sum_at_nodes(std::span<double> numbers, int width) const override;
   void sum_at_images(std::span<double> numbers, int width) const override;
   std::vector<double> reactions(const Field& field) const override;
 
-  Discretisation space;
+  const Discretisation& space;
   State state;
   mutable Equations equations;  ///< Reactions use its scratch space.
   Predictor predictor;
-  std::unique_ptr<NonlinearSolver> solver;
-
- private:
-  Model& model_;
-  Journal& journal_;
+  NonlinearSolver solver;
 };
 
 }  // namespace runnel

@@ -23,8 +23,8 @@ double spread(Index k, double irrational = std::numbers::phi) {
 
 /// Points of the chosen faces, where all fields are zero.
 std::vector<PointState> points_on(const BoundarySelection& on, const Model& model, bool may_vary) {
-  const CoarseMesh& mesh = model.coarse_mesh();
-  const Field& last = model.fields().back();
+  const CoarseMesh& mesh = model.coarse;
+  const Field& last = model.physics.fields.back();
   std::vector<Face> faces = on.coarse_faces;
   for (const Face face : on.outer_faces) {
     const Vec middle = mesh.positions[mesh.cells.face_nodes(face)[2]];
@@ -48,8 +48,8 @@ std::vector<PointState> points_on(const BoundarySelection& on, const Model& mode
 
 /// Points in the cells, and on the curves, with the s of those.
 std::vector<Arguments> points_for_elements(const Model& model, double most_points) {
-  const CoarseMesh& mesh = model.coarse_mesh();
-  const Instant start{model.start_time()};
+  const CoarseMesh& mesh = model.coarse;
+  const Instant start{model.schedule.start};
   const CoarseMap map(mesh);
   double cells = mesh.cells.size();
   for (const Setting& rule : model.setting("refine").items())
@@ -63,7 +63,7 @@ std::vector<Arguments> points_for_elements(const Model& model, double most_point
     if (distance_outside(mesh.cells.shapes[cell], local) > 0) local = Vec{1, 1} - local;
     points.push_back({map({cell, local}, mesh.positions, start)});
   }
-  for (const auto& [name, curve] : model.curves()) {
+  for (const auto& [name, curve] : model.curves) {
     for (Index k = 0; k < points_on_a_curve; ++k) {
       const double s = curve->s_at(spread(k));
       points.push_back({curve->position(s, start), 0, s});
@@ -215,9 +215,9 @@ std::vector<Signal> signals_of(const Model& model, double most_points) {
     if (const BoundarySelection* on = selection_of(*condition))
       add_condition(*condition, points_on(*on, model, may_vary), signals);
   }
-  for (const auto& [name, curve] : model.curves()) {
+  for (const auto& [name, curve] : model.curves) {
     const Index points = uses_time(model.setting("geometry")[name]) ? points_on_a_curve : 8;
-    for (int axis = 0; axis < model.coarse_mesh().dimension; ++axis) {
+    for (int axis = 0; axis < model.coarse.dimension; ++axis) {
       const auto coordinate = [curve = curve, axis](Index k, double time) {
         return curve->position(curve->s_at(spread(k)), {time})[axis];
       };

@@ -4,6 +4,8 @@
 
 #include <algorithm>
 
+#include "base/defaults.hpp"
+#include "equations/homotopy.hpp"
 #include "review/review.hpp"
 #include "runnel/review.hpp"
 #include "time/marking.hpp"
@@ -19,37 +21,43 @@ constexpr double steady_accuracy = 1e-13;
 
 }  // namespace
 
-Simulation::Simulation(Model& model, Journal& journal, std::vector<Leaf> leaves,
-                       const Snapshot* earlier, const StepControl::Memory* memory)
-    : model_(model),
-      journal_(journal),
-      control_(model),
-      mesh_state_(std::make_unique<MeshState>(model, std::move(leaves), journal)) {
-  State& state = mesh_state_->state;
-  Equations& equations = mesh_state_->equations;
-  state.levels = earlier != nullptr
-                     ? restore(*earlier, mesh_state_->space)
-                     : start_levels(model, mesh_state_->space, control_.start_times());
-  if (memory != nullptr && !is_steady() && size_of(state.levels) < control_.history()) {
+Simulation::Simulation(Model& model, std::vector<Leaf> leaves, const Snapshot* earlier,
+                       const StepControl::Memory* memory)
+    : model_(model), journal_(model.journal), control_(model) {
+  auto space = discretise(std::move(leaves));
+  const State start(earlier != nullptr ? restore(*earlier, *space)
+                                       : start_levels(model, *space, control_.start_times()));
+  const double now = start.now().time;
+  if (memory != nullptr && !is_steady() && size_of(start.levels) < control_.history()) {
     model.setting("time").fail(
         fmt::format("this needs {} time levels, and the checkpoint has {}. Resume with the order, "
                     "and the kind of steps, that the run had.",
-                    control_.history(), state.levels.size()));
+                    control_.history(), start.levels.size()));
   }
-  if (memory != nullptr) control_.resume(*memory, time());
-  if (!is_steady()) seed_predictor(state.levels);
-  equations.require_valid_cells(false, Status::bad_input);
+  if (memory != nullptr) control_.resume(*memory, now);
+  require_valid_cells(*space, CellBatches(*space), start, CellsToCheck::all, Status::bad_input);
 
-  const State start = state;
-  const double next = is_finished() ? time() + model.schedule.dt : control_.next_time(time());
-  open_level();
-  mesh_state_->prepare(set_time(next));
-  review_start(model, *mesh_state_, journal);
-  std::vector<double> residual(equations.unknowns().owned);
+  State first_step = start;
+  open_level(first_step);
+  const bool has_no_step = is_steady() ? steps() > 0 : control_.is_finished(now);
+  set_time(*space, first_step, has_no_step ? now + model.schedule.dt : control_.next_time(now));
+  mesh_state_ = std::make_unique<MeshState>(model, std::move(space), std::move(first_step));
+  if (!is_steady()) seed_predictor(start.levels);
+
+  review_start(model, *mesh_state_, journal_);
+  Equations& equations = mesh_state_->equations;
+  std::vector<double> residual(equations.rows());
   equations.residual(residual);
-  equations.set_levels();
-  state = start;
-  equations.follow_positions();
+  mesh_state_->choose_constants();
+  mesh_state_->state = start;
+  equations.assembler.follow_mesh(start);
+}
+
+std::unique_ptr<const Discretisation> Simulation::discretise(std::vector<Leaf> leaves) {
+  auto space = std::make_unique<Discretisation>(model_.physics, *model_.topology, std::move(leaves),
+                                                model_.schedule.start, model_.ranks);
+  space->mesh.local.version = static_cast<int>(++journal_.counts.meshes);
+  return space;
 }
 
 bool Simulation::is_finished() const {
@@ -57,42 +65,41 @@ bool Simulation::is_finished() const {
 }
 
 /// Makes the present level the newest past one.
-void Simulation::open_level() {
+void Simulation::open_level(State& state) const {
   if (is_steady()) return;
-  std::vector<TimeLevel>& levels = mesh_state_->state.levels;
+  std::vector<TimeLevel>& levels = state.levels;
   levels.resize(control_.history() + 1);
   std::rotate(levels.begin(), levels.end() - 1, levels.end());
   levels[0] = levels[1];
 }
 
-/// Returns the weights for the rates. Collective.
-std::vector<double> Simulation::set_time(double time) {
-  State& state = mesh_state_->state;
+/// Gives the present level its time, and the state the weights and wall velocities for that time.
+void Simulation::set_time(const Discretisation& space, State& state, double time) const {
   state.now().time = state.now().shape_time = time;
   std::vector<double> times;
   for (int k = 0; k <= model_.stepper->history(); ++k) times.push_back(state.levels[k].time);
   std::vector<double> weights(times.size());
   model_.stepper->weights(times, weights);
+  state.set_weights(weights);
   state.wall_velocities.clear();
-  if (!mesh_state_->space.motion.moves()) return weights;
+  if (!space.motion.moves()) return;
   if (const auto stencil = control_.wall_stencil(
           times, model_.setting("initial")["history"].text() == "impulsive")) {
     const Journal::Timer timer(journal_, Phase::mesh_motion);
-    model_.ranks().together([&] {
-      state.wall_velocities = mesh_state_->space.sample_velocities(state.now(), *stencil);
-    });
+    model_.ranks.together(
+        [&] { state.wall_velocities = space.sample_velocities(state.now(), *stencil); });
   }
-  return weights;
 }
 
 Equations& Simulation::pose(double time) {
-  open_level();
-  mesh_state_->equations.pose(set_time(time));
+  open_level(mesh_state_->state);
+  set_time(mesh_state_->space, mesh_state_->state, time);
+  mesh_state_->equations.pose();
   return mesh_state_->equations;
 }
 
 void Simulation::step() {
-  open_level();
+  open_level(mesh_state_->state);
   if (is_steady()) {
     solve_posed();
   } else {
@@ -107,7 +114,8 @@ void Simulation::step() {
     solve_posed();
   }
   control_.count_step();
-  for (const Reviewer* reviewer : model_.all<Reviewer>()) reviewer->review_step(*mesh_state_);
+  for (const Reviewer* reviewer : model_.context->all<Reviewer>())
+    reviewer->review_step(*mesh_state_);
   const Journal::Timer timer(journal_, Phase::iteration);
   if (!is_steady()) mesh_state_->predictor.record(mesh_state_->state.now());
 }
@@ -139,7 +147,7 @@ void Simulation::solve_in_time() {
                               to_text(model_.schedule.min_dt)));
     }
     if (control_.accepts(mesh_state_->space, state, mesh_state_->equations.unknowns(),
-                         mesh_state_->solver->noise()))
+                         mesh_state_->solver.noise()))
       return;
   }
 }
@@ -150,61 +158,36 @@ void Simulation::solve_posed() {
   const MeshMotion& motion = mesh_state_->space.motion;
   const std::vector<double> start =
       is_steady() ? mesh_state_->state.now().values : std::vector<double>();
-  equations.pose(set_time(time()));
+  set_time(mesh_state_->space, mesh_state_->state, time());
+  equations.pose();
   if (motion.moves() && !motion.is_coupled())
-    equations.require_valid_cells(true, Status::solve_failed);
+    mesh_state_->require_valid_cells(CellsToCheck::moving, Status::solve_failed);
   try {
-    mesh_state_->solver->solve(is_steady() ? steady_accuracy : step_accuracy);
+    mesh_state_->solver.solve(equations, is_steady() ? steady_accuracy : step_accuracy);
   } catch (const NotConverged& failure) {
     if (failure.at_rounding) {
       throw Error(failure.status(),
                   fmt::format("{} Raise solver.tolerance, or leave it out.", failure.what()));
     }
     if (!is_steady()) throw NotConverged(fmt::format("{} {}", failure.what(), advice()), false);
-    solve_by_continuation(start);
+    journal_.note(fmt::format(
+        "Newton's method did not converge from the first guess; continuing from it in steps, {}.",
+        defaults::homotopy_meaning));
+    solve_by_homotopy(equations, mesh_state_->state, start, mesh_state_->solver, steady_accuracy);
   }
-  if (motion.is_coupled()) equations.require_valid_cells(true, Status::solve_failed);
-  equations.set_levels();
+  if (motion.is_coupled())
+    mesh_state_->require_valid_cells(CellsToCheck::moving, Status::solve_failed);
+  mesh_state_->choose_constants();
 }
 
 /// For a time step that did not converge: the cause that a component knows of, or what to try.
 std::string Simulation::advice() const {
-  for (const Reviewer* reviewer : model_.all<Reviewer>()) {
+  for (const Reviewer* reviewer : model_.context->all<Reviewer>()) {
     if (std::string cause = reviewer->explain_failure(*mesh_state_); !cause.empty()) return cause;
   }
   return control_.is_adaptive()
              ? "Try a finer mesh."
              : "Try a shorter time.dt, adaptive steps (time.tolerance), or a finer mesh.";
-}
-
-void Simulation::solve_by_continuation(const std::vector<double>& start) {
-  journal_.note(
-      "Newton's method did not converge from the first guess; continuing from it in "
-      "steps, which from rest are steps in the Reynolds number.");
-  Equations& equations = mesh_state_->equations;
-  std::vector<double>& values = mesh_state_->state.now().values;
-  equations.start_continuation(start);
-  std::vector<double> reached = start;
-  double progress = 0;
-  double stride = 0.25;
-  for (int tries = 1; progress < 1; ++tries) {
-    const double target = std::min(progress + stride, 1.0);
-    values = reached;
-    equations.set_progress(target);
-    try {
-      mesh_state_->solver->solve(target < 1 ? 1e-7 : steady_accuracy);
-    } catch (const NotConverged& failure) {
-      stride = (target - progress) / 4;
-      if (stride > std::max(1e-12, 1e-3 * progress) && tries < 200) continue;
-      throw Error(failure.status(),
-                  fmt::format("{} Continuation got {:.3g}% of the way from the first guess. Try a "
-                              "finer mesh or an unsteady run; there may be no steady solution.",
-                              failure.what(), 100 * progress));
-    }
-    reached = values;
-    progress = target;
-    stride *= 1.7;
-  }
 }
 
 /// From those levels, the newest first, that steps have solved.
@@ -215,19 +198,19 @@ void Simulation::seed_predictor(std::span<const TimeLevel> solved) {
 
 void Simulation::remesh(std::vector<Leaf> leaves) {
   const Snapshot old = take_snapshot(mesh_state_->space, mesh_state_->state.levels);
-  auto mesh_state = std::make_unique<MeshState>(model_, std::move(leaves), journal_);
-  std::vector<TimeLevel>& levels = mesh_state->state.levels;
-  levels = restore(old, mesh_state->space);
+  auto space = discretise(std::move(leaves));
+  State state(restore(old, *space));
   if (steps() == 0 && !is_steady()) {
-    std::ranges::move(start_levels(model_, mesh_state->space, std::span(old.times).subspan(1)),
-                      levels.begin() + 1);
+    std::ranges::move(start_levels(model_, *space, std::span(old.times).subspan(1)),
+                      state.levels.begin() + 1);
   }
-  mesh_state_ = std::move(mesh_state);
+  const std::vector<double> guess = state.now().values;
+  set_time(*space, state, time());
+  mesh_state_ = std::make_unique<MeshState>(model_, std::move(space), std::move(state));
+  std::vector<TimeLevel>& levels = mesh_state_->state.levels;
   if (!is_steady()) seed_predictor(std::span(levels).subspan(1));
-  const std::vector<double> guess = levels[0].values;
-  mesh_state_->prepare(set_time(time()));
   levels[0].values = guess;
-  mesh_state_->equations.require_valid_cells(false, Status::solve_failed);
+  mesh_state_->require_valid_cells(CellsToCheck::all, Status::solve_failed);
 }
 
 Snapshot Simulation::snapshot() const {

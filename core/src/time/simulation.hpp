@@ -14,8 +14,8 @@ class Simulation {
  public:
   /// Starts from the case's `initial`, or from `earlier`, on these leaves. Tries the first step's
   /// equations, so that bad input shows before anything is solved or written.
-  Simulation(Model& model, Journal& journal, std::vector<Leaf> leaves,
-             const Snapshot* earlier = nullptr, const StepControl::Memory* memory = nullptr);
+  Simulation(Model& model, std::vector<Leaf> leaves, const Snapshot* earlier = nullptr,
+             const StepControl::Memory* memory = nullptr);
 
   bool is_finished() const;
   /// Solves the next step, and adapts the mesh. If it throws, the state is where it failed.
@@ -32,12 +32,13 @@ class Simulation {
 
  private:
   bool is_steady() const { return model_.schedule.is_steady(); }
-  void open_level();
-  std::vector<double> set_time(double time);
+  std::unique_ptr<const Discretisation> discretise(std::vector<Leaf> leaves);
+  void open_level(State& state) const;
+  void set_time(const Discretisation& space, State& state, double time) const;
   void solve_in_time();
   void solve_posed();
   std::string advice() const;
-  void solve_by_continuation(const std::vector<double>& start);
+
   void seed_predictor(std::span<const TimeLevel> solved);
   void remesh(std::vector<Leaf> leaves);
 

@@ -3,8 +3,10 @@
 #include <fmt/core.h>
 
 #include "mesh/leaves.hpp"
+#include "model/model_reader.hpp"
 #include "runnel/toolkit/basis.hpp"
 #include "runnel/toolkit/coarse_map.hpp"
+#include "space/constraints.hpp"
 
 namespace runnel {
 namespace {
@@ -20,22 +22,23 @@ void limit_cells(const Setting& rule, double cells, const Communicator& ranks) {
 std::vector<Leaf> refine_where(Model& model, const Setting& rule, const std::vector<Leaf>& leaves) {
   const Topology& topology = *model.topology;
   const CoarseMap map(topology.mesh());
-  Forest& forest = model.forest(rule["where"]);
+  Forest& forest = require_forest(model, rule["where"]);
   std::vector<Mark> marks;
-  model.ranks().together([&] {
+  model.ranks.together([&] {
     for (const Leaf& leaf : leaves) {
       const CellShape shape = topology.shape_of_tree(leaf.tree);
       const CellPoint centre{topology.cell_of_tree(leaf.tree),
                              LeafMap(shape, leaf).to_coarse(local_centre(shape))};
-      const Vec position = map(centre, topology.mesh().positions, {model.start_time()});
+      const Vec position = map(centre, topology.mesh().positions, {model.schedule.start});
       marks.push_back(rule["where"].function()({position}) != 0 ? Mark::refine : Mark::keep);
     }
   });
   const auto marked = static_cast<double>(std::ranges::count(marks, Mark::refine));
-  if (!model.ranks().any(marked > 0)) {
-    model.warn(rule.where() + ": \"where\" holds at no cell's centre, so nothing more is refined.");
+  if (!model.ranks.any(marked > 0)) {
+    model.journal.warn(rule.where() +
+                       ": \"where\" holds at no cell's centre, so nothing more is refined.");
   }
-  limit_cells(rule, model.ranks().sum(size_of(leaves) + 3 * marked), model.ranks());
+  limit_cells(rule, model.ranks.sum(size_of(leaves) + 3 * marked), model.ranks);
   return forest.adapt(topology.connectivity(), leaves, marks);
 }
 
@@ -60,8 +63,8 @@ void interpolate(const Setting& given, const Field& field, const Discretisation&
 }  // namespace
 
 std::vector<Leaf> start_leaves(Model& model) {
-  const Communicator& ranks = model.ranks();
-  std::vector<Leaf> leaves = root_leaves(model.coarse_mesh().cells.size(), ranks);
+  const Communicator& ranks = model.ranks;
+  std::vector<Leaf> leaves = root_leaves(model.coarse.cells.size(), ranks);
   int total_levels = 0;
   for (const Setting& rule : model.setting("refine").items()) {
     const Function& where = rule["where"].function();

@@ -17,7 +17,7 @@ constexpr double fine_spacing = 0.005;
 }  // namespace
 
 StepControl::StepControl(const Model& model)
-    : context_(model),
+    : context_(*model.context),
       schedule_(model.schedule),
       stepper_(*model.stepper),
       order_(stepper_.order()),

@@ -1,0 +1,144 @@
+#include "model/case_context.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cmath>
+#include <map>
+#include <span>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "mesh/coarse_mesh.hpp"
+#include "model/factory.hpp"
+
+namespace runnel {
+namespace {
+
+class CaseContext : public Context {
+ public:
+  explicit CaseContext(Model& model) : model_(model) {}
+
+  const Communicator& ranks() const override { return model_.ranks; }
+  double start_time() const override { return model_.schedule.start; }
+  std::vector<double> sample_times() const override;
+  void warn(const std::string& message) const override { model_.journal.warn(message); }
+
+  std::shared_ptr<const Curve> curve(const Setting& name) const override;
+  const std::map<std::string, std::shared_ptr<const Curve>>& curves() const override {
+    return model_.curves;
+  }
+  void replace_curve(const Setting& name, std::shared_ptr<const Curve> curve) override {
+    model_.curves[name.text()] = std::move(curve);
+  }
+
+  Field add_field(Field field) override;
+  Index add_unknowns(UnknownGroup group) override;
+  std::span<const UnknownGroup> unknown_groups() const override { return model_.physics.groups; }
+  std::span<const Field> fields() const override { return model_.physics.fields; }
+  Field field(const std::string& name, const Setting& user) const override;
+  const Element& element(const Setting& name) const override;
+
+  const Mesh& mesh() const override {
+    if (model_.mesh == nullptr) model_.being_made->fail("this needs a mesh.");
+    return *model_.mesh;
+  }
+  const CoarseMesh& coarse_mesh() const override { return model_.coarse; }
+  BoundarySelection boundaries(const Setting& on) const override {
+    return select_boundaries(model_.coarse, on);
+  }
+
+ private:
+  const Setting& read_component(std::string_view kind, const std::string& json) override {
+    return read_unnamed(model_, kind, json);
+  }
+  std::vector<const Component*> components() const override { return model_.components.all(); }
+  std::unique_ptr<Component> create(std::string_view kind, const Setting& settings) override {
+    return construct(model_, kind, settings);
+  }
+
+  void require_room_for_block() const;
+
+  Model& model_;
+};
+
+std::vector<double> CaseContext::sample_times() const {
+  // Spaced by the golden ratio, so that they do not all fall on the zeros of a periodic motion.
+  std::vector<double> times{model_.schedule.start};
+  for (int i = 1; i <= 8 && model_.schedule.end > model_.schedule.start; ++i) {
+    times.push_back(
+        std::lerp(model_.schedule.start, model_.schedule.end, std::fmod(0.6180339887 * i, 1)));
+  }
+  std::ranges::sort(times);
+  return times;
+}
+
+std::shared_ptr<const Curve> CaseContext::curve(const Setting& name) const {
+  const auto found = model_.curves.find(name.text());
+  model_.curves_asked_for.insert(name.text());
+  if (found != model_.curves.end()) return found->second;
+  std::vector<std::string> names;
+  for (const auto& entry : model_.curves) names.push_back(entry.first);
+  name.fail(
+      fmt::format(R"("geometry" has no curve "{}". {})", name.text(), suggest(name.text(), names)));
+}
+
+void CaseContext::require_room_for_block() const {
+  constexpr int most = 255;
+  if (model_.physics.block_count() == most) {
+    model_.being_made->fail(
+        fmt::format("a case may have at most {} fields and groups of unknowns.", most));
+  }
+}
+
+Field CaseContext::add_field(Field field) {
+  require_room_for_block();
+  field.id = size_of(model_.physics.fields);
+  field.first_component = 0;
+  for (const Field& earlier : model_.physics.fields) {
+    field.first_component += earlier.size();
+    const bool shares_component =
+        std::ranges::find_first_of(earlier.components, field.components) !=
+        earlier.components.end();
+    if (earlier.name == field.name || shares_component) {
+      model_.being_made->fail(fmt::format(
+          R"(its field "{}" clashes with the earlier field "{}": they share a name, or a component's.)",
+          field.name, earlier.name));
+    }
+  }
+  return model_.physics.fields.emplace_back(std::move(field));
+}
+
+Index CaseContext::add_unknowns(UnknownGroup group) {
+  require_room_for_block();
+  Index first = 0;
+  for (const UnknownGroup& earlier : model_.physics.groups) first += earlier.count;
+  model_.physics.groups.push_back(std::move(group));
+  return first;
+}
+
+Field CaseContext::field(const std::string& name, const Setting& user) const {
+  std::vector<std::string> names;
+  for (const Field& field : model_.physics.fields) {
+    if (field.name == name) return field;
+    names.push_back(field.name);
+  }
+  user.fail(fmt::format("this needs a field \"{}\", which no element has. {}", name,
+                        suggest(name, names)));
+}
+
+const Element& CaseContext::element(const Setting& name) const {
+  std::vector<std::string> names;
+  for (const auto& element : model_.physics.elements) {
+    if (element.name == name.text()) return *element.component;
+    names.push_back(element.name);
+  }
+  name.fail(fmt::format(R"("elements" has no "{}". {})", name.text(), suggest(name.text(), names)));
+}
+
+}  // namespace
+
+std::unique_ptr<Context> make_context(Model& model) { return std::make_unique<CaseContext>(model); }
+
+}  // namespace runnel

@@ -1,0 +1,115 @@
+#include "model/model_reader.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <vector>
+
+#include "base/blame.hpp"
+#include "base/defaults.hpp"
+#include "compat/implicit_null_space.hpp"
+#include "model/factory.hpp"
+#include "model/mesh_reader.hpp"
+
+namespace runnel {
+namespace {
+
+void read_time(Model& model) {
+  model.stepper = make<TimeStepper>(model, model.read("time")).get();
+  model.schedule = model.stepper->schedule();
+  const Setting& statistics = model.read("statistics");
+  if (statistics["from"].given()) model.window.from = statistics["from"].number();
+  if (statistics["to"].given()) model.window.to = statistics["to"].number();
+  if (model.window.from > model.window.to) statistics.fail("the window ends before it starts.");
+}
+
+/// A constant can be added to a field if every element that uses the field declares so.
+std::vector<Index> find_constant_fields(const Physics& physics) {
+  std::vector<Index> result;
+  for (const Field& field : physics.fields) {
+    const auto has_it = [&](const std::vector<Field>& fields) {
+      return std::ranges::count(fields, field.id, &Field::id) > 0;
+    };
+    const auto allows = [&](const Placed<Element>& element) {
+      return !has_it(element.component->fields()) ||
+             has_it(declared_constant_fields(*element.component));
+    };
+    if (field.size() == 1 && std::ranges::all_of(physics.elements, allows))
+      result.push_back(field.id);
+  }
+  return result;
+}
+
+void read_elements(Model& model) {
+  const Setting& entries = model.read("elements");
+  if (entries.items().empty()) entries.fail("there must be at least one.");
+  model.physics.elements = make_each<Element>(model, entries);
+  for (const auto& element : model.physics.elements) {
+    blaming(element.where, Status::bad_input, [&] { element.component->connect(*model.context); });
+  }
+  model.physics.constant_fields = find_constant_fields(model.physics);
+}
+
+void read_solver(Model& model) {
+  const Setting& solver = model.read("solver");
+  model.solver_options = {solver["tolerance"].given() ? solver["tolerance"].number() : 0,
+                          solver["method"].text() == "lagged", solver["max_iterations"].integer()};
+  model.linear_solver = make<LinearSolver>(model, solver["linear"]).get();
+}
+
+void read_adaptation(Model& model) {
+  if (const Setting& forest = model.read("forest"); forest.given())
+    model.forest = make<Forest>(model, forest).get();
+  const Setting& adapt = model.read("adapt");
+  if (!adapt.given()) return;
+  if (adapt["coarsen_below"].given() &&
+      adapt["coarsen_below"].number() >= adapt["refine_above"].number()) {
+    adapt["coarsen_below"].fail("this must be less than refine_above.");
+  }
+  model.estimator = make<Estimator>(model, adapt).get();
+  require_forest(model, adapt);
+}
+
+}  // namespace
+
+std::unique_ptr<Model> read_model(CaseFile input, Catalogue& catalogue, const Communicator& ranks,
+                                  Journal& journal) {
+  auto result = std::make_unique<Model>(std::move(input), catalogue, ranks, journal);
+  Model& model = *result;
+  for (const char* key : {"$schema", "title", "description", "checkpoint", "plugin_path", "refine",
+                          "sweep", "expect"})
+    model.read(key);
+  read_time(model);
+  for (const Setting& entry : model.read("geometry").items())
+    model.curves[entry.key()] = make<Curve>(model, entry);
+  read_elements(model);
+  read_mesh(model);
+  model.physics.conditions = make_each<BoundaryCondition>(model, model.read("boundary_conditions"));
+  model.read("initial");
+  read_solver(model);
+  read_adaptation(model);
+  model.monitors = make_each<Monitor>(model, model.read("monitors"));
+  model.writers = make_each<Writer>(model, model.read("output"));
+  return result;
+}
+
+Forest& require_forest(Model& model, const Setting& user) {
+  if (std::ranges::count(model.coarse.cells.shapes, CellShape::triangle) > 0) {
+    user.fail(fmt::format(
+        "local refinement needs a mesh of quadrilaterals only, and this one has triangles. "
+        "{}, or use \"refine\" without \"where\".",
+        defaults::simplex_advice));
+  }
+  if (model.forest == nullptr)
+    model.forest = make<Forest>(model, read_unnamed(model, Forest::kind, defaults::forest)).get();
+  return *model.forest;
+}
+
+void use_default_writers(Model& model) {
+  Reader copy = model.reader;
+  const auto entry =
+      model.settings.insert_or_assign("output", copy.read_as("output", "null")).first;
+  model.writers = make_each<Writer>(model, entry->second);
+}
+
+}  // namespace runnel

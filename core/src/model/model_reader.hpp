@@ -1,0 +1,20 @@
+#pragma once
+
+#include <memory>
+
+#include "model/model.hpp"
+
+namespace runnel {
+
+/// Reads and checks every key of a case, and makes its components. Collective.
+std::unique_ptr<Model> read_model(CaseFile input, Catalogue& catalogue, const Communicator& ranks,
+                                  Journal& journal);
+
+/// The case's forest, or the default one. Refuses the case, pointing at `user`, unless the mesh can
+/// be refined locally.
+Forest& require_forest(Model& model, const Setting& user);
+
+/// Gives the default writers to a case that asks for no output, so that a failure can be shown.
+void use_default_writers(Model& model);
+
+}  // namespace runnel
