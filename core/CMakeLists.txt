@@ -2,6 +2,7 @@ file(GLOB_RECURSE sources CONFIGURE_DEPENDS src/*.cpp)
 add_library(runnel SHARED ${sources})
 add_library(Runnel::runnel ALIAS runnel)
 target_include_directories(runnel PUBLIC $<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}/include>
+                                         $<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}/src/compat/include>
                                          $<INSTALL_INTERFACE:include> PRIVATE src)
 target_compile_features(runnel PUBLIC cxx_std_20)
 target_compile_definitions(runnel PRIVATE BOOST_DLL_USE_STD_FS RUNNEL_VERSION="${PROJECT_VERSION}")

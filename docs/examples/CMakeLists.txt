@@ -2,7 +2,7 @@ cmake_minimum_required(VERSION 3.22)
 project(examples LANGUAGES CXX)
 find_package(Runnel REQUIRED)
 
-foreach(name buoyancy tube ndf)
+foreach(name buoyancy two_walls ndf)
   runnel_add_plugin(${name} ${name}.cpp)
 endforeach()
 

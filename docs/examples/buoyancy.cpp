@@ -1,31 +1,32 @@
+#include <runnel/form.hpp>
 #include <runnel/monitor.hpp>
 #include <runnel/plugin.hpp>
-#include <runnel/toolkit/face_integral.hpp>
-#include <runnel/toolkit/weak_form.hpp>
+#include <runnel/toolkit/integrals.hpp>
 
 using namespace runnel;
 
 /// Heat that the flow carries, and that lifts the fluid (Boussinesq).
-class BuoyantHeat : public WeakFormElement<BuoyantHeat, 3> {
+class BuoyantHeat : public CellForm<BuoyantHeat> {
  public:
   BuoyantHeat(const Setting& settings, Context& context)
-      : settings_(settings), lift_(settings["lift"].number()) {
-    use(context.add_field({"temperature", {"T"}}));
+      : settings_(settings),
+        temperature_(use(context.add_field({"temperature", {"T"}}))),
+        lift_(settings["lift"].number()) {}
+
+  void connect(const Context& context) override {
+    velocity_ = use(context.field("velocity", settings_));
   }
 
-  void connect(const Context& context) override { use(context.field("velocity", settings_)); }
-
   void weak_form(const auto& at, auto& terms) const {
-    enum { temperature, u, v };
-    const auto& slope = at.gradient[temperature];
-    terms.source[temperature] =
-        at.rate[temperature] + at.value[u] * slope[0] + at.value[v] * slope[1];
-    terms.flux[temperature] = slope;
-    terms.source[v] = -lift_ * at.value[temperature];  // Adds to the flow's own equation.
+    const auto& gradient = at.gradient(temperature_);
+    terms.source(temperature_) = at.rate(temperature_) + dot(at.vector(velocity_), gradient);
+    terms.flux(temperature_) = gradient;
+    terms.source(velocity_, 1) = -lift_ * at.value(temperature_);  // Adds to the flow's equation.
   }
 
  private:
   Setting settings_;
+  Field temperature_, velocity_;
   double lift_;
 };
 
@@ -39,10 +40,10 @@ class HeatFlow : public Monitor {
   std::vector<std::string> quantities() const override { return {"value"}; }
   std::vector<double> measure(const Solution& solution) override {
     double sum = 0;
-    each_face_point(solution, on_.faces(solution.mesh(), solution.ranks()),
-                    [&](Face /*face*/, double /*along*/, const PointState& point, double length) {
-                      sum += length * dot(point.gradient(temperature_), point.normal);
-                    });
+    visit_face_points(solution, on_.faces(solution.mesh(), solution.ranks()),
+                      [&](const IntegrationPoint& point) {
+                        sum += point.weight * dot(point.gradient(temperature_), point.normal);
+                      });
     return {solution.ranks().sum(sum)};
   }
 
@@ -53,7 +54,8 @@ class HeatFlow : public Monitor {
 
 RUNNEL_PLUGIN(registry) {
   registry.add<BuoyantHeat>("buoyant_heat", "A temperature with buoyancy.",
-                            {Parameter::number("lift", "Upward force per unit temperature.")});
-  registry.add<HeatFlow>("heat_flow", "Heat conducted in.",
-                         {Parameter::boundaries("on", "Where.")});
+                            {Parameter::number("lift", "Upward force per unit temperature.")},
+                            {"plane 3d"});
+  registry.add<HeatFlow>("heat_flow", "Heat conducted in.", {Parameter::boundaries("on", "Where.")},
+                         {"plane axisymmetric 3d"});
 }

@@ -7,7 +7,7 @@
 #include <map>
 
 #include "kernel.hpp"
-#include "runnel/toolkit/weak_form.hpp"
+#include "runnel/form.hpp"
 
 namespace {
 
@@ -32,22 +32,19 @@ class Tuned : public Element {
   flow::Coefficients fluid_{reynolds, reynolds};
 };
 
-class Pointwise : public WeakFormElement<Pointwise, 3> {
+class Pointwise : public CellForm<Pointwise> {
  public:
-  Pointwise() {
-    use({"velocity", {"u", "v"}, Space::quadratic});
-    use({"pressure", {"p"}, Space::linear});
+  void weak_form(const auto& at, auto& terms) const {
+    const auto gradient = at.vector_gradient(velocity_);
+    terms.add_source(velocity_,
+                     reynolds * (at.vector_rate(velocity_) + gradient * at.vector(velocity_)));
+    terms.add_flux(velocity_, gradient + transpose(gradient) - diagonal(at.value(pressure_)));
+    terms.source(pressure_) = -trace(gradient);
   }
 
-  void weak_form(const auto& at, auto& terms) const {
-    for (int a = 0; a < 2; ++a) {
-      terms.source[a] = reynolds * (at.rate[a] + at.value[0] * at.gradient[a][0] +
-                                    at.value[1] * at.gradient[a][1]);
-      for (int b = 0; b < 2; ++b) terms.flux[a][b] = at.gradient[a][b] + at.gradient[b][a];
-      terms.flux[a][a] -= at.value[2];
-    }
-    terms.source[2] = -(at.gradient[0][0] + at.gradient[1][1]);
-  }
+ private:
+  Field velocity_ = use({"velocity", {"u", "v"}, Space::quadratic, false, 0, 0});
+  Field pressure_ = use({"pressure", {"p"}, Space::linear, true, 1, 2});
 };
 
 /// Where each cell's residual and Jacobian go, on the channel's mesh.

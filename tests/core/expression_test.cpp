@@ -10,7 +10,9 @@ namespace {
 
 double value(const std::string& text, const std::string& names = "{}") {
   const runnel::CaseFile input{"case.json", runnel::parse_json(names, "case.json")};
-  return runnel::Scope(input).compile(text, "x y t", "here")({{0.5, -4}, 2});
+  runnel::Scope scope(input);
+  scope.compile_names();
+  return scope.compile(text, "x y t", "here")({{0.5, -4}, 2});
 }
 
 }  // namespace

@@ -34,8 +34,7 @@ TEST_CASE("random refining and coarsening keeps a quadratic field at every level
     std::vector<Mark> marks(space->mesh.leaves.size(), Mark::coarsen);
     for (Mark& mark : marks) mark = round < 6 && engine() % 4 == 0 ? Mark::refine : mark;
     const Snapshot snapshot = take_snapshot(*space, levels);
-    space = discretise(require_forest(model, model.setting("mesh"))
-                           .adapt(model.topology->connectivity(), snapshot.leaves, marks));
+    space = discretise(adapt_leaves(model, model.setting("mesh"), snapshot.leaves, marks));
     levels = restore(snapshot, *space);
     most_cells = std::max(most_cells, runtime.ranks().total(space->cells().size()));
     const std::vector<TimeLevel> exact = start_levels(model, *space, times);

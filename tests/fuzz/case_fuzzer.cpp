@@ -22,6 +22,7 @@ extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size
     const std::string printed = print_json(input.root);
     if (print_json(parse_json(printed, "again")) != printed) std::abort();
     Scope scope(input);
+    scope.compile_names();
     if (const Json* names = input.root.find("definitions")) {
       for (const Json& name : names->items) scope.compile(name.key, "x y t", "here")(at);
     }

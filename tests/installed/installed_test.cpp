@@ -55,7 +55,7 @@ TEST_CASE("the worked examples give their results, and a program runs a case", "
   const Installation installed;
   installed(
       R"(cp -r "$tree/share/doc/runnel/docs/examples" .; cd examples; cmake -B build -DCMAKE_CXX_FLAGS=-O1; cmake --build build
-               runnel verify --plugin-path build buoyancy.json tube.json
+               runnel verify --plugin-path build buoyancy.json two_walls.json
                runnel check --plugin-path build --jacobian buoyancy.json)");
   CHECK(installed(R"(examples/build/run_case "$tree/share/runnel/cases/rayleigh_channel.json")")
             .output == "-0.0214256\n");
@@ -116,7 +116,7 @@ TEST_CASE("the frozen plugins run, built against the present headers or the firs
                runnel run plugin_1.json --out out; runnel run plugin_1.json --out out --resume --set time.steps=6)",
       {source("tests/frozen")});
   CHECK(read_csv(installed.folder / "out/trace.csv").column("tally.rows").back() == 7);
-    CHECK(read_file(installed.folder / "out/frames.txt") == "7");
+  CHECK(read_file(installed.folder / "out/frames.txt") == "7");
   installed(R"("$1" "$tree" "$tree/include")", {source("tests/frozen/run.sh")});
 }
 

@@ -14,7 +14,7 @@
 
 namespace runnel {
 
-/// A condition on some faces. Derive from one of the three classes below.
+/// A condition on some faces. Derive from one of the three classes below, or from `FaceForm`.
 class BoundaryCondition : public Component {
  public:
   static constexpr std::string_view kind = "boundary_conditions";
@@ -68,7 +68,7 @@ class FaceLoad : public BoundaryCondition {
   Field field_;
 };
 
-/// Chooses the constant in a constraint field that the equations leave open.
+/// A gauge: it chooses the constant that the equations leave open in a field, such as the pressure.
 class LevelCondition : public BoundaryCondition {
  public:
   virtual const Field& field() const = 0;

@@ -16,7 +16,8 @@ struct PointState {
   Vec position;
   Vec mesh_velocity;
   Vec normal;  ///< The outward unit normal, on a face.
-  /// Area per unit area of local coordinates; on a face, length per unit fraction of the side.
+  /// The size of the cell or face per unit size of its local coordinates. It has no factor for the
+  /// radius of an axisymmetric case; `toolkit/integrals.hpp` gives weights that do.
   double measure = 0;
   std::vector<double> values;  ///< By component of all fields.
   std::vector<Vec> gradients;
@@ -46,8 +47,12 @@ struct CellState {
   void sample(Vec local, PointState& point) const;
   /// Samples one point of `standard_rule(shape)`, which is faster.
   void sample_standard(int number, PointState& point) const;
-  /// Samples a fraction `along` of the way down a side.
+  /// Samples a fraction `along` of the way down a plane cell's side.
   void sample_side(int side, double along, PointState& point) const;
+  /// Samples a point of a side, given in the side's own local coordinates.
+  void sample_face(int side, Vec on_side, PointState& point) const;
+  /// Samples one point of the side's standard rule, which is faster.
+  void sample_face_standard(int side, int number, PointState& point) const;
   /// Where a field starts in `values`.
   Index offset(const Field& field) const;
 };

@@ -85,6 +85,23 @@ class Context : public Component {
   virtual const Setting& read_component(std::string_view kind, const std::string& json) = 0;
   virtual std::vector<const Component*> components() const = 0;
   virtual std::unique_ptr<Component> create(std::string_view kind, const Setting& settings) = 0;
+
+ public:
+  /// 2 or 3. It is known before the mesh is, from the case's `coordinates`.
+  virtual int dimension() const = 0;
+  /// Whether x runs along an axis and y is the radius. A field with two or three components is then
+  /// a vector, and its third component is the swirl.
+  virtual bool is_axisymmetric() const = 0;
+  /// Per coarse cell: whether the field exists there. Elsewhere it reads as zero.
+  virtual std::vector<bool> cells_of(const Field& field) const = 0;
+  /// As `boundaries`, but each face is taken from the side on which the field exists, and faces
+  /// without the field are left out.
+  virtual BoundarySelection boundaries_of(const Setting& on, const Field& field) const = 0;
+  /// Where a point of a coarse cell lies at the start time, on any curves and surfaces.
+  virtual Vec start_position(const CellPoint& origin) const = 0;
+  /// For monitors: declares a field that is no unknown, such as a running mean. The core carries it
+  /// through adaptation and checkpoints, and writers show it. See `Solution::kept_values`.
+  virtual Field add_kept_field(Field field) = 0;
 };
 
 }  // namespace runnel

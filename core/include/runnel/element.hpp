@@ -24,11 +24,16 @@ struct CellBlock {
   std::span<const Pack> mesh_velocities;  ///< Likewise.
   std::span<const Pack> values;  ///< By `Element::fields`, then component, then basis function.
   std::span<const Pack> rates;   ///< Likewise: time derivatives that follow the nodes.
+  /// Whether y is the radius. The element must then weight its integrals by 2 pi y.
+  bool is_axisymmetric = false;
+  int side = none;  ///< For an integral over faces: the side of these cells.
+  std::span<const Pack>
+      wall_velocities{};  ///< For faces: ordered as `positions`; see `BoundaryNode::velocity`.
 };
 
 /// Equations on the cells. Its constructor declares its fields with `Context::add_field`.
 /// It sees neither constraints nor ranks, and the core differentiates it with respect to shape.
-/// `toolkit/weak_form.hpp` implements it from a pointwise weak form.
+/// `CellForm`, in `form.hpp`, implements it from a pointwise weak form.
 class Element : public Component {
  public:
   static constexpr std::string_view kind = "elements";
@@ -58,6 +63,7 @@ class Fluid {
   virtual const Field& velocity() const = 0;
   /// The coefficient of the convective term.
   virtual double density() const = 0;
+  /// A typical value, if it varies; see `viscosity.hpp`.
   virtual double viscosity() const = 0;
   /// The stress times `normal`.
   virtual Vec traction(const PointState& point, Vec normal) const = 0;

@@ -11,6 +11,7 @@
 namespace runnel {
 
 /// A cell of the refined mesh. Leaves are sorted, and each rank holds a consecutive run of them.
+/// The constant and the functions here are for the plane; in 3D a split takes three bits.
 struct Leaf {
   static constexpr int max_level = 28;
 

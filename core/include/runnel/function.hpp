@@ -8,7 +8,7 @@
 
 namespace runnel {
 
-/// What an expression may depend on: `x y`, `t`, `s` and `nx ny`.
+/// What an expression may depend on: `x y z`, `t`, `s` and `nx ny nz`.
 struct Arguments {
   Vec position{};
   double time = 0;
@@ -32,6 +32,8 @@ class Function {
   double operator()(const Arguments& arguments) const {
     return evaluator_ ? evaluator_->evaluate(arguments) : constant_;
   }
+  /// Copies share it. It is null for a constant.
+  const Evaluator* evaluator() const { return evaluator_.get(); }
   bool is_constant() const { return !evaluator_; }
   bool uses_time() const { return evaluator_ && evaluator_->uses_time(); }
 

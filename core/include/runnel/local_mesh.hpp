@@ -14,7 +14,8 @@ struct CellPoint {
   Vec local;
 };
 
-/// A node on the side of a coarser cell; its position is a weighted sum of that side's nodes.
+/// In the plane: a node on the side of a coarser cell. Its position is a weighted sum of that
+/// side's nodes. `LocalMesh::hanging_links` says the same in any dimension.
 struct HangingNode {
   Index node = none;
   std::array<Index, 3> masters{};
@@ -25,7 +26,7 @@ struct HangingNode {
 struct FacePart {
   Face face;
   Face coarse;
-  double start = 0;  ///< The fraction of the coarse side where it starts.
+  double start = 0;  ///< In the plane: the fraction of the coarse side at which it starts.
   double end = 1;
 };
 
@@ -41,6 +42,16 @@ struct LocalMesh {
   std::vector<FacePart> face_parts;
   /// Differs between any two meshes of a run, for those who cache.
   int version = 0;
+  /// Whether x runs along an axis and y is the radius, so that integrals have the weight 2 pi y.
+  bool is_axisymmetric = false;
+  /// A hanging node lies on an edge or side of a coarser cell, and is a weighted sum of masters
+  /// there.
+  struct HangingLink {
+    Index node;
+    Index master;
+    double weight;
+  };
+  std::vector<HangingLink> hanging_links{};  ///< Those of one node are consecutive.
 
   Index node_count() const { return size_of(origins); }
 };

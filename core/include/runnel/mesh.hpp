@@ -35,7 +35,8 @@ struct CoarseMesh {
   Cells cells;
   std::vector<Boundary> boundaries;
   std::vector<CurvedFace> curved_faces;
-  /// Pairs of faces that share all their values. The start of one is the end of the other.
+  /// Pairs of faces that share all their values. In the plane, the start of one is the end of the
+  /// other. In 3D, they must be a translation apart.
   std::vector<std::array<Face, 2>> periodic_faces;
 };
 

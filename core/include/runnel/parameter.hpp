@@ -40,7 +40,7 @@ struct Parameter {
                           const std::string& help);
   /// A file or folder, relative to the case file.
   static Parameter path(const std::string& name, const std::string& help);
-  /// An expression in `variables`, some of "x y t s nx ny".
+  /// An expression in `variables`, some of "x y t s nx ny". In 3D, y brings z, and ny brings nz.
   static Parameter function(const std::string& name, const std::string& variables,
                             const std::string& help);
   /// The name of a curve in `geometry`; see `Context::curve`.
@@ -65,8 +65,13 @@ struct Parameter {
   Parameter at_most(double bound) const;
   /// A list of what was declared so far.
   Parameter list(int least = 0, int most = std::numeric_limits<int>::max()) const;
-  /// A list with one item per space dimension.
+  /// A list with one item per space dimension. In 3D, a default of two items repeats its last.
   Parameter vector() const;
+  /// The same, but in an axisymmetric case there may be a third item, for the swirl.
+  Parameter vector_with_swirl() const;
+  /// Lets a component of this kind stand in place of a number or an expression; see
+  /// `Setting::is_object`.
+  Parameter or_component(const std::string& component_kind) const;
   /// An object that gives names to several of what was declared so far.
   Parameter named() const;
 

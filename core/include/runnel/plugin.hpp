@@ -23,7 +23,23 @@ struct ComponentType {
 /// Collects what one library provides.
 class Registry {
  public:
+  /// The cases in which a type gives right answers. The core refuses it in all others.
+  struct Support {
+    const char* coordinates = "plane";  ///< Some of "plane axisymmetric 3d".
+    /// Whether it allows for fields that exist on only some cells; see `Context::cells_of`.
+    bool regions = false;
+  };
+  static constexpr Support anywhere{"plane axisymmetric 3d", true};
+
   /// Adds a class whose constructor takes `(const Setting&, Context&)` or `(const Setting&)`.
+  template <class Class>
+  void add(std::string name, std::string help, Parameters parameters, Support support) {
+    add<Class>(std::move(name), std::move(help), std::move(parameters));
+    supports.resize(types.size());
+    supports.back() = support;
+  }
+
+  /// The same for a class that works only in the plane, with every field on every cell.
   template <class Class>
   void add(std::string name, std::string help, Parameters parameters = {}) {
     types.push_back({std::string(Class::kind), std::move(name), std::move(help),
@@ -31,6 +47,7 @@ class Registry {
   }
 
   std::vector<ComponentType> types;
+  std::vector<Support> supports;  ///< For the first types, in order. The rest have the default.
 
  private:
   template <class Class>
@@ -44,7 +61,7 @@ class Registry {
 };
 
 /// Rises when a release adds to these headers. A core serves plugins of its own revision and of all
-/// earlier ones, and knows by it what they can do: those of revision 1 work in two dimensions.
+/// earlier ones.
 inline constexpr int api_revision = 2;
 
 /// What a library's C entry point returns. Only `abi` is read before it is known to match.

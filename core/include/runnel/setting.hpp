@@ -21,6 +21,8 @@ class Setting {
 
   /// False for an optional key that was left out, and for null.
   bool given() const { return !std::holds_alternative<Absent>(value_); }
+  /// Whether the case gave a component where a `Parameter::or_component` allows one.
+  bool is_object() const { return find("type") != nullptr; }
   const std::string& key() const { return key_; }
   /// File, line and JSON path.
   const std::string& where() const { return where_; }

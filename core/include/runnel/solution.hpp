@@ -30,6 +30,14 @@ class Solution : public Component {
   /// function, without boundary terms: what the boundary exerts there. By node, then component;
   /// from this rank's cells only. Of periodic images, one has the share of all.
   virtual std::vector<double> reactions(const Field& field) const = 0;
+
+  /// Whether a field exists on a local cell. Elsewhere it reads as zero.
+  virtual bool covers(const Field& field, Index cell) const = 0;
+  /// The fields from `Context::add_kept_field`.
+  virtual std::span<const Field> kept_fields() const = 0;
+  /// A kept field's coefficients on a local cell, by component and then shape function. Each cell
+  /// has its own. They start at zero, and the monitor that declared the field may change them.
+  virtual std::span<double> kept_values(const Field& field, Index cell) const = 0;
 };
 
 }  // namespace runnel

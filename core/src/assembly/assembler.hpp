@@ -1,8 +1,10 @@
 #pragma once
 
+#include <deque>
 #include <vector>
 
 #include "assembly/cell_assembler.hpp"
+#include "assembly/load_form.hpp"
 #include "assembly/term_assembler.hpp"
 
 namespace runnel {
@@ -36,9 +38,15 @@ class Assembler {
   std::vector<double> inertia(const State& state);
 
  private:
+  void add_face_integrals();
+  std::span<CellAssembler> elements() { return std::span(integrals_).first(element_count_); }
+
   const Discretisation& space_;
   CellBatches cells_;
-  std::vector<CellAssembler> elements_;
+  std::deque<CellBatches> faces_;
+  std::deque<LoadForm> loads_;
+  std::vector<CellAssembler> integrals_;  ///< Those of the elements, and then those on faces.
+  std::size_t element_count_ = 0;
   TermAssembler terms_;
 };
 

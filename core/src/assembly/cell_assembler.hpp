@@ -5,16 +5,27 @@
 
 #include "assembly/cell_batches.hpp"
 #include "assembly/jacobian.hpp"
+#include "runnel/form.hpp"
 
 namespace runnel {
 
-/// Runs one element over this rank's cells.
+/// What is integrated: an element, a form, or an element that is a form.
+struct Integrand {
+  const Element* element = nullptr;
+  const Form* form = nullptr;
+  std::string where;  ///< Its place in the case.
+  bool reads_values =
+      true;  ///< If not, its Jacobian has only the part that comes through the shape.
+};
+
+/// Runs one integrand over batches of cells or faces, and adds what it gives to the whole.
 class CellAssembler {
  public:
-  CellAssembler(const Placed<Element>& element, const Discretisation& space,
-                const CellBatches& cells);
+  /// `region`, per coarse cell, chooses among the batches. If it is null, all count.
+  CellAssembler(Integrand integrand, const Discretisation& space, const CellBatches& cells,
+                const std::vector<bool>* region);
 
-  const std::string& where() const { return element_.where; }
+  const std::string& where() const { return integrand_.where; }
   /// Adds to an array with one entry per value.
   void add_residual(const State& state, std::span<double> residual);
   /// Declares the couplings that `add_jacobian` fills.
@@ -25,12 +36,16 @@ class CellAssembler {
 
  private:
   CellBlock gather(Index batch, const State& state);
-  void difference_in_shape(const Batch& batch, CellBlock block, std::span<Pack> derivative) const;
+  void integrate(Form::Integral integral, const Batch& batch, const CellBlock& block,
+                 std::span<Pack> result) const;
+  void difference_in_shape(const Batch& batch, const CellBlock& block,
+                           std::span<Pack> derivative) const;
 
-  const Placed<Element>& element_;
+  Integrand integrand_;
   const Discretisation& space_;
   const CellBatches& cells_;
-  Table<Index> indices_;  ///< Per batch: the element's values, by local number and then lane.
+  std::vector<const Batch*> batches_;
+  Table<Index> indices_;  ///< Per batch: the integrand's values, by local number and then lane.
   Index first_coupling_ = none;
   std::vector<Pack> values_, rates_, results_;
 };

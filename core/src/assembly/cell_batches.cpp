@@ -1,112 +1,152 @@
 #include "assembly/cell_batches.hpp"
 
 #include <algorithm>
+#include <map>
+#include <numbers>
+#include <utility>
 
-#include "runnel/toolkit/pack_map.hpp"
+#include "runnel/toolkit/block_map.hpp"
 #include "runnel/toolkit/quadrature.hpp"
 
 namespace runnel {
 namespace {
 
-using Determinants = std::array<Pack, 2 * max_basis_size>;
+using PerPoint = std::array<Pack, ShapeFunctions::max_size>;
 
-void find_determinants(std::span<const Basis> points, std::span<const Pack> positions,
-                       Determinants& result) {
+void find_determinants(std::span<const ShapeFunctions> points, const CellBlock& block,
+                       PerPoint& result) {
   vectorised([&] {
     for (std::size_t q = 0; q < points.size(); ++q) {
-      result[q] = PackMap(points[q], points[q].size, positions.data()).determinant;
+      result[q] = block.dimension == 2
+                      ? BlockMap<2>(points[q], points[q].size, block.positions.data()).determinant
+                      : BlockMap<3>(points[q], points[q].size, block.positions.data()).determinant;
     }
   });
 }
 
-/// Where a cell is tested: its quadrature points, then its nodes.
-struct TestPoints {
-  explicit TestPoints(CellShape shape) {
-    for (const QuadraturePoint& point : standard_rule(shape)) locals.push_back(point.local);
-    for (int node = 0; node < node_count(shape); ++node)
-      locals.push_back(local_coordinates(shape, node));
-    for (const Vec local : locals) bases.emplace_back(shape, Space::quadratic, local);
+std::vector<Face> all_cells(const Discretisation& space) {
+  std::vector<Face> cells(space.cells().size());
+  for (Index cell = 0; cell < size_of(cells); ++cell) cells[cell] = {cell, none};
+  return cells;
+}
+
+/// Per local cell: a number that it shares with the cells on which the same elements act.
+std::vector<Index> element_groups(const Discretisation& space) {
+  std::vector<Index> groups(space.cells().size());
+  for (const std::vector<bool>& region : space.physics.regions.cells_of_element) {
+    std::map<std::pair<Index, bool>, Index> split;
+    for (Index cell = 0; cell < size_of(groups); ++cell)
+      groups[cell] = split
+                         .try_emplace({groups[cell], region[space.mesh.local.coarse_cells[cell]]},
+                                      size_of(split))
+                         .first->second;
   }
-  std::vector<Vec> locals;
-  std::vector<Basis> bases;
-};
+  return groups;
+}
 
 }  // namespace
 
-CellBatches::CellBatches(const Discretisation& space) : space_(space) {
+CellBatches::CellBatches(const Discretisation& space) : CellBatches(space, all_cells(space)) {}
+
+CellBatches::CellBatches(const Discretisation& space, std::vector<Face> faces) : space_(space) {
   const Cells& cells = space.cells();
   std::vector<bool> moving(space.mesh.local.origins.size());
   for (const Index node : space.motion.moving_nodes()) moving[node] = true;
+  const bool is_of_cells = !faces.empty() && faces[0].side == none;
+  const std::vector<Index> groups = is_of_cells ? element_groups(space) : std::vector<Index>();
+  const auto kind_of = [&](Face face) {
+    return std::pair(cells.shapes[face.cell], is_of_cells ? groups[face.cell] : face.side);
+  };
+  std::ranges::stable_sort(faces, {}, kind_of);
+
   std::size_t coordinates = 0;
-  for (const CellShape shape : {CellShape::quadrilateral, CellShape::triangle}) {
-    for (Index cell = 0; cell < cells.size(); ++cell) {
-      if (cells.shapes[cell] != shape) continue;
-      if (batches_.empty() || batches_.back().shape != shape ||
-          batches_.back().count == Pack::lanes) {
-        batches_.push_back({.shape = shape, .first_coordinate = coordinates});
-        coordinates += batches_.back().coordinates();
-      }
-      Batch& batch = batches_.back();
-      std::fill(batch.cells.begin() + batch.count++, batch.cells.end(), cell);
-      for (const Index node : cells[cell]) {
-        batch.moves = batch.moves || moving[node];
-        batch.follows_unknowns = batch.follows_unknowns || space.motion.follows_unknowns(node);
-      }
+  for (const Face face : faces) {
+    if (batches_.empty() || batches_.back().count == Pack::lanes ||
+        kind_of({batches_.back().cells[0], batches_.back().side}) != kind_of(face)) {
+      batches_.push_back(
+          {.shape = cells.shapes[face.cell], .side = face.side, .first_coordinate = coordinates});
+      coordinates += batches_.back().coordinates();
+      zeros_.resize(std::max(zeros_.size(), batches_.back().coordinates()), 0);
+    }
+    Batch& batch = batches_.back();
+    std::fill(batch.cells.begin() + batch.count++, batch.cells.end(), face.cell);
+    for (const Index node : cells[face.cell]) {
+      batch.moves = batch.moves || moving[node];
+      batch.follows_unknowns = batch.follows_unknowns || space.motion.follows_unknowns(node);
     }
   }
   positions_.resize(coordinates);
-  // Batches that stand still share the zeros at the end.
-  mesh_velocities_.resize(
-      (space.motion.moves() ? coordinates : 0) + std::size_t{2} * max_basis_size, 0);
-  for (const Batch& batch : batches_) pack(batch, space.mesh.local.start_positions, positions_);
+  if (space.motion.moves()) mesh_velocities_.resize(coordinates, 0);
+  if (space.motion.moves() && !is_of_cells) wall_velocities_.resize(coordinates, 0);
+  for (const Batch& batch : batches_)
+    pack(
+        batch, [&](Index node) { return space.mesh.local.start_positions[node]; }, positions_);
 }
 
-void CellBatches::pack(const Batch& batch, std::span<const Vec> vectors,
+template <class VectorAt>
+void CellBatches::pack(const Batch& batch, const VectorAt& vector_at,
                        std::vector<Pack>& packs) const {
   Pack* out = &packs[batch.first_coordinate];
   const int nodes = node_count(batch.shape);
+  const bool has_z = dimension_of(batch.shape) == 3;
   for (int lane = 0; lane < Pack::lanes; ++lane) {
     const auto cell = space_.cells()[batch.cells[lane]];
     for (int i = 0; i < nodes; ++i) {
-      out[i].set(lane, vectors[cell[i]].x);
-      out[nodes + i].set(lane, vectors[cell[i]].y);
+      const Vec vector = vector_at(cell[i]);
+      out[i].set(lane, vector.x);
+      out[nodes + i].set(lane, vector.y);
+      if (has_z) out[2 * nodes + i].set(lane, vector.z);
     }
   }
 }
 
 void CellBatches::update(const State& state) {
+  const std::vector<Vec>& positions = state.now().positions;
   for (const Batch& batch : batches_) {
     if (!batch.moves) continue;
-    pack(batch, state.now().positions, positions_);
-    pack(batch, state.mesh_velocities, mesh_velocities_);
+    pack(
+        batch, [&](Index node) { return positions[node]; }, positions_);
+    pack(
+        batch, [&](Index node) { return state.mesh_velocities[node]; }, mesh_velocities_);
+    if (batch.side != none)
+      pack(
+          batch, [&](Index node) { return space_.wall_velocity(state, node); }, wall_velocities_);
   }
 }
 
-std::span<const Pack> CellBatches::positions(const Batch& batch) const {
-  return std::span(positions_).subspan(batch.first_coordinate, batch.coordinates());
-}
-
-std::span<const Pack> CellBatches::mesh_velocities(const Batch& batch) const {
-  const std::span all(mesh_velocities_);
-  return batch.moves ? all.subspan(batch.first_coordinate, batch.coordinates())
-                     : all.last(batch.coordinates());
+CellBlock CellBatches::block(const Batch& batch) const {
+  const auto part = [&](const std::vector<Pack>& packs, bool is_stored) {
+    return is_stored ? std::span(packs).subspan(batch.first_coordinate, batch.coordinates())
+                     : std::span(zeros_).first(batch.coordinates());
+  };
+  return {.shape = batch.shape,
+          .dimension = dimension_of(batch.shape),
+          .positions = part(positions_, true),
+          .mesh_velocities = part(mesh_velocities_, batch.moves),
+          .values = {},
+          .rates = {},
+          .is_axisymmetric = space_.physics.is_axisymmetric,
+          .side = batch.side,
+          .wall_velocities = part(wall_velocities_, batch.moves && batch.side != none)};
 }
 
 std::optional<CellPoint> CellBatches::find_inversion(bool moving_only) const {
-  static const std::array tests{TestPoints(CellShape::quadrilateral),
-                                TestPoints(CellShape::triangle)};
-  Determinants determinants;
+  PerPoint inside;
+  PerPoint at_nodes;
   for (const Batch& batch : batches_) {
     if (moving_only && !batch.moves) continue;
-    const TestPoints& points = tests[static_cast<std::size_t>(batch.shape)];
-    find_determinants(points.bases, positions(batch), determinants);
-    for (int q = 0; q < size_of(points.locals); ++q) {
+    const Quadrature& rule = standard_rule(batch.shape);
+    const std::vector<Vec>& nodes = reference_cell(batch.shape).nodes;
+    find_determinants(standard_functions(batch.shape, Space::quadratic), block(batch), inside);
+    find_determinants(functions_at_nodes(batch.shape, Space::quadratic), block(batch), at_nodes);
+    for (int lane = 0; lane < batch.count; ++lane) {
+      for (std::size_t q = 0; q < rule.size(); ++q) {
+        if (!(inside[q][lane] > 0)) return CellPoint{batch.cells[lane], rule[q].local};
+      }
       // A corner may be flat, or pinched to a point.
-      const double slack = q < standard_rule_size(batch.shape) ? 0 : 1e-6;
-      for (int lane = 0; lane < batch.count; ++lane) {
-        if (!(determinants[q][lane] > -slack * determinants[0][lane])) {
-          return CellPoint{batch.cells[lane], points.locals[q]};
-        }
+      for (std::size_t node = 0; node < nodes.size(); ++node) {
+        if (!(at_nodes[node][lane] > -1e-6 * inside[0][lane]))
+          return CellPoint{batch.cells[lane], nodes[node]};
       }
     }
   }
@@ -115,20 +155,26 @@ std::optional<CellPoint> CellBatches::find_inversion(bool moving_only) const {
 
 std::vector<double> CellBatches::basis_integrals(const Field& field) const {
   std::vector<double> integrals(space_.layout.size());
-  Determinants determinants;
+  PerPoint determinants;
   for (const Batch& batch : batches_) {
     const Quadrature& rule = standard_rule(batch.shape);
-    const auto bases = standard_bases(batch.shape, field.space);
-    find_determinants(standard_bases(batch.shape, Space::quadratic), positions(batch),
-                      determinants);
-    std::array<Pack, max_basis_size> sums{};
+    const auto functions = standard_functions(batch.shape, field.space);
+    const auto geometry = standard_functions(batch.shape, Space::quadratic);
+    const CellBlock cells = block(batch);
+    find_determinants(geometry, cells, determinants);
+    PerPoint sums;
+    std::fill_n(sums.begin(), functions[0].size, 0);
     for (std::size_t q = 0; q < rule.size(); ++q) {
-      for (int i = 0; i < bases[q].size; ++i)
-        sums[i] += rule[q].weight * bases[q].values[i] * determinants[q];
+      const int nodes = geometry[q].size;
+      if (cells.is_axisymmetric)
+        determinants[q] *= 2 * std::numbers::pi *
+                           BlockMap<2>::interpolate(geometry[q], nodes, &cells.positions[nodes]);
+      for (int i = 0; i < functions[q].size; ++i)
+        sums[i] += rule[q].weight * functions[q].values[i] * determinants[q];
     }
     for (int lane = 0; lane < batch.count; ++lane) {
       const auto values = space_.layout.of_cell(batch.cells[lane], field);
-      for (int i = 0; i < bases[0].size; ++i) integrals[values[i]] += sums[i][lane];
+      for (int i = 0; i < functions[0].size; ++i) integrals[values[i]] += sums[i][lane];
     }
   }
   return integrals;

@@ -3,10 +3,32 @@
 #include <fmt/core.h>
 
 namespace runnel {
+namespace {
+
+void require_axis(const Discretisation& space, const State& state, Status status) {
+  const std::vector<Vec>& positions = state.now().positions;
+  const double rounding = 100 * space.axis_tolerance;
+  const auto refuse = [&](const char* fault, Vec position) {
+    throw Error(
+        status,
+        fmt::format("the mesh {} the axis at t = {}, and has a node at {}. In an axisymmetric "
+                    "case, nodes on y = 0 must stay there, and all others above.",
+                    fault, to_text(state.now().time), to_text(position)));
+  };
+  for (const Vec& position : positions) {
+    if (position.y < -rounding) refuse("crosses", position);
+  }
+  for (const Index node : space.axis_nodes) {
+    if (positions[node].y > rounding) refuse("leaves", positions[node]);
+  }
+}
+
+}  // namespace
 
 void require_valid_cells(const Discretisation& space, const CellBatches& cells, const State& state,
                          CellsToCheck which, Status status) {
   space.ranks.together([&] {
+    if (space.physics.is_axisymmetric) require_axis(space, state, status);
     const auto found = cells.find_inversion(which == CellsToCheck::moving);
     if (!found) return;
     CellState cell;

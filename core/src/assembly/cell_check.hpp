@@ -7,8 +7,8 @@ namespace runnel {
 
 enum class CellsToCheck { all, moving };
 
-/// Throws an `Error` with this status if a cell is inside out. `cells` must have the state's
-/// positions. Collective.
+/// Throws an `Error` with this status if a cell is inside out, or the mesh does not keep to its
+/// axis. `cells` must have the state's positions. Collective.
 void require_valid_cells(const Discretisation& space, const CellBatches& cells, const State& state,
                          CellsToCheck which, Status status);
 

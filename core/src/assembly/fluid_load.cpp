@@ -2,19 +2,19 @@
 
 #include <algorithm>
 
-#include "runnel/toolkit/basis.hpp"
 #include "runnel/toolkit/quadrature.hpp"
+#include "runnel/toolkit/shape_functions.hpp"
 
 namespace runnel {
 namespace {
 
 double s_at(const CurvedFace& curved, double along) {
-  const auto weights = side_weights(along);
-  return weights[0] * curved.s[0] + weights[1] * curved.s[1] + weights[2] * curved.s[2];
+  return ShapeFunctions(CellShape::segment, Space::quadratic, {along}).interpolate(curved.s.data());
 }
 
 double slope_at(const CurvedFace& curved, double along) {
-  return side_tangent({{{curved.s[0]}, {curved.s[1]}, {curved.s[2]}}}, along).x;
+  const auto slopes = ShapeFunctions(CellShape::segment, Space::quadratic, {along}).gradients;
+  return slopes[0].x * curved.s[0] + slopes[1].x * curved.s[1] + slopes[2].x * curved.s[2];
 }
 
 /// The inverse of `s_at`, by Newton's method.

@@ -1,21 +1,24 @@
 #include "assembly/system_details.hpp"
 
-#include "runnel/toolkit/basis.hpp"
+#include "runnel/toolkit/integrals.hpp"
 #include "runnel/toolkit/quadrature.hpp"
+#include "runnel/toolkit/shape_functions.hpp"
 
 namespace runnel {
 namespace {
 
 /// Appends the integrals of the products of a space's basis functions over a cell, row by row.
-void append_gram_matrix(const CellState& cell, Space space, std::vector<double>& entries) {
+void append_gram_matrix(const LocalMesh& mesh, const CellState& cell, Space space,
+                        std::vector<double>& entries) {
   const Quadrature& rule = standard_rule(cell.shape);
-  const auto geometry = standard_bases(cell.shape, Space::quadratic);
-  const auto bases = standard_bases(cell.shape, space);
+  const auto geometry = standard_functions(cell.shape, Space::quadratic);
+  const auto bases = standard_functions(cell.shape, space);
   const std::size_t size = bases[0].size;
   entries.resize(entries.size() + size * size);
   const auto matrix = std::span(entries).last(size * size);
   for (std::size_t q = 0; q < rule.size(); ++q) {
-    const double weight = rule[q].weight * Tangents(geometry[q], cell.positions).determinant();
+    const double weight = rule[q].weight * CellMap(geometry[q], cell.positions).determinant() *
+                          coordinate_weight(mesh, geometry[q].interpolate(cell.positions.data()));
     for (std::size_t k = 0; k < matrix.size(); ++k)
       matrix[k] += weight * bases[q].values[k / size] * bases[q].values[k % size];
   }
@@ -28,7 +31,7 @@ std::vector<Vec> Details::positions() const {
   for (Index cell = 0; cell < space_.cells().size(); ++cell) {
     for (const Field& field : space_.physics.fields) {
       const auto values = space_.layout.of_cell(cell, field);
-      const int size = basis_size(space_.cells().shapes[cell], field.space);
+      const int size = function_count(space_.cells().shapes[cell], field.space);
       for (Index k = 0; k < size_of(values); ++k) {
         const Index row = unknowns_.of_value[values[k]];
         if (row != none && row < unknowns_.owned)
@@ -49,11 +52,11 @@ std::shared_ptr<const LinearSystem> Details::masses() const {
   for (const Field& field : space_.physics.fields) {
     for (Index number = 0; field.is_constraint && number < space_.cells().size(); ++number) {
       space_.load(state_, number, cell);
-      const std::size_t size = basis_size(cell.shape, field.space);
+      const std::size_t size = function_count(cell.shape, field.space);
       for (auto rest = space_.layout.of_cell(number, field); !rest.empty();
            rest = rest.subspan(size)) {
         couplings.add(rest.first(size), rest.first(size));
-        append_gram_matrix(cell, field.space, entries);
+        append_gram_matrix(space_.mesh.local, cell, field.space, entries);
       }
     }
   }

@@ -1,15 +1,16 @@
 #pragma once
 
-#include <functional>
 #include <span>
+#include <string>
 #include <vector>
 
 #include "assembly/jacobian.hpp"
+#include "runnel/form.hpp"
 
 namespace runnel {
 
-/// The parts of the equations that are too few to vectorise: loads on faces, and the terms of
-/// structures. They are differentiated by central differences.
+/// The equations of the unknowns off the mesh, apart from integrals: the terms of structures, and
+/// the forms' own equations.
 class TermAssembler {
  public:
   /// Collective.
@@ -17,33 +18,36 @@ class TermAssembler {
 
   void add_residual(const State& state, std::span<double> residual);
   void add_couplings(Couplings& couplings);
-  /// `magnitudes`, by block, set the steps.
+  /// `magnitudes`, by block, set the steps of the differences that structures need.
   void add_jacobian(const State& state, std::span<const double> magnitudes, Jacobian& jacobian);
-  /// Where in the case a term comes from whose residual is not finite; null if there is none.
+  /// The place in the case of a term whose residual is not finite; null if there is none.
   const std::string* find_non_finite(const State& state);
 
  private:
+  /// A structure's term, or a form's own equations.
   struct Piece {
     const std::string* where;
-    std::function<void(const TermState&, std::span<double>)> add_residual;
-    std::vector<Index> rows;
-    std::vector<Index> own_values{};  ///< Those of a structure's unknowns.
-    Index cell = none;
-    bool reads_fields = true;
+    const Structure* structure;
+    Index term;
+    const Form* form;
+    std::vector<Index> values;  ///< Those of its unknowns.
+    Index cell = none;          ///< A cell whose state it also reads.
     bool follows_unknowns = false;
   };
 
-  void add_face_loads(const FaceLoad& load, std::span<const Face> faces, const std::string& where);
   void add_structure(Structure& structure, const std::string& where);
+  void add_form(const Form* form, const std::string& where);
   void load(const Piece& piece, const State& state);
-  void evaluate(const Piece& piece, double time, std::vector<double>& residual);
+  /// The residual of what `load` has read.
+  std::vector<double> evaluate(const Piece& piece, double time) const;
+  std::vector<double> differences(const Piece& piece, const State& state,
+                                  std::span<const double> magnitudes);
 
   const Discretisation& space_;
   std::vector<Piece> pieces_;
   Index first_coupling_ = none;
   CellState cell_;
-  PointState point_;
-  std::vector<double> values_, rates_, residual_, load_;
+  std::vector<double> values_, rates_;
 };
 
 }  // namespace runnel

@@ -24,15 +24,20 @@ inline constexpr const char* needless_gauge =
 inline constexpr const char* homotopy_meaning = "which from rest are steps in the Reynolds number";
 inline constexpr const char* free_vector_advice =
     "That leaves an opening, free of traction, and not a wall. For a wall add no_slip; for an "
-    "opening add outflow, or a traction of [0, 0].";
+    "opening add outflow, or a traction of zero.";
 inline constexpr const char* singular_advice =
     "a steady case must fix each velocity component, and each scalar field, somewhere.";
 
-// Advice on meshes from Gmsh.
-inline constexpr const char* simplex_advice =
+// Advice on meshes and their motion.
+inline constexpr const char* unfollowed_wall_advice =
+    "The mesh has no rule for that boundary; try a node update that needs none, such as elastic. A "
+    "tube needs macro_element.";
+inline constexpr const char* triangle_advice =
     "Recombine them (in Gmsh: Mesh.RecombineAll = 1; Mesh.SubdivisionAlgorithm = 1;)";
+inline constexpr const char* tetrahedron_advice =
+    "Split them into hexahedra (in Gmsh: Mesh.SubdivisionAlgorithm = 2;)";
 inline constexpr const char* seam_advice =
-    "To join surfaces in Gmsh, put Coherence; before the physical groups. To cut a hole, use "
+    "To join them in Gmsh, put Coherence; before the physical groups. To cut a hole, use "
     "BooleanDifference.";
 inline constexpr const char* periodic_file_advice =
     "If they are meant as separate ends, set mesh.follow_periodic to false.";

@@ -85,8 +85,16 @@ Parameter Parameter::list(int least, int most) const {
   return repeated(*this, {Repeat::As::list, least, most});
 }
 Parameter Parameter::vector() const {
-  constexpr int dimension = 2;
-  return repeated(*this, {Repeat::As::vector, dimension, dimension});
+  // The reader adapts these lengths to the case's coordinates.
+  return repeated(*this, {Repeat::As::vector, 2, 2});
+}
+
+Parameter Parameter::vector_with_swirl() const {
+  return repeated(*this, {Repeat::As::vector, 2, 3});
+}
+
+Parameter Parameter::or_component(const std::string& component_kind) const {
+  return changed(*this, [&](Parameter& copy) { copy.kind = component_kind; });
 }
 Parameter Parameter::named() const { return repeated(*this, {Repeat::As::named}); }
 

@@ -1,5 +1,7 @@
 #include "case/case_format.hpp"
 
+#include <algorithm>
+
 #include "base/defaults.hpp"
 #include "base/statistics.hpp"
 #include "runnel/forest.hpp"
@@ -57,13 +59,23 @@ Parameters make_case_parameters() {
       P::text("title", "A title.").by_default(R"("")"),
       P::text("description", "A few sentences on the case, for its readers and the report.")
           .optional(),
+      P::choice("coordinates", {"plane", "axisymmetric", "3d"},
+                "In an axisymmetric case, x runs along the axis and y is the radius. In 3d, "
+                "vectors have three components, and expressions may use z and nz.")
+          .by_default(R"("plane")"),
       P::number("parameters", "Constants. They may use each other.").named().by_default("{}"),
       P::function("definitions", "x y t s nx ny", "Expressions for other expressions to use.")
           .named()
           .by_default("{}"),
+      P::component("functions", "functions", "More functions for expressions to call.")
+          .named()
+          .optional(),
       P::path("plugin_path", "More folders to search for plugins.").list().by_default("[]"),
       P::component("geometry", "geometry", "Curves.").named().by_default("{}"),
       P::component("mesh", "meshes", "The coarse mesh.").optional(),
+      P::component("surfaces", "surfaces", "The true shapes of boundaries of a 3D mesh.")
+          .list()
+          .optional(),
       P::group("refine",
                {P::function("where", "x y", "Cells are split where this is not 0 at the centre.")
                     .by_default("1"),
@@ -123,7 +135,7 @@ Parameters adaptation_parameters() {
           .above(0)
           .by_default("1e-3"),
       P::number("coarsen_below",
-                "Merge four sibling cells whose estimates are all smaller. "
+                "Merge sibling cells whose estimates are all smaller. "
                 "Absent: a hundredth of refine_above.")
           .at_least(0)
           .optional(),
@@ -150,10 +162,15 @@ const Parameters& case_parameters() {
   return parameters;
 }
 
+bool declares(const ComponentType& type, const std::string& key) {
+  return std::ranges::count(type.parameters, key, &Parameter::name) > 0;
+}
+
 Parameters all_parameters(const ComponentType& type) {
   Parameters parameters{P::text("type", type.help)};
-  for (const Parameters& more : {type.parameters, common_parameters(type.kind)}) {
-    parameters.insert(parameters.end(), more.begin(), more.end());
+  parameters.insert(parameters.end(), type.parameters.begin(), type.parameters.end());
+  for (const Parameter& common : common_parameters(type.kind)) {
+    if (!declares(type, common.name)) parameters.push_back(common);
   }
   return parameters;
 }
@@ -170,6 +187,14 @@ Parameters common_parameters(std::string_view kind) {
             .list()
             .by_default("[]")};
   }
+  if (kind == "elements") {
+    Parameter region = P::boundaries(
+        "region",
+        R"(The cells on which it acts: a region's name or number, {"where": ...} at a coarse cell's centre, or a list of those. Absent: all.)");
+    region.kind = "regions";
+    return {region.optional()};
+  }
+  if (kind == "surfaces") return {P::boundaries("on", "The boundary that lies on it.")};
   if (kind == "writers") {
     return {P::integer("every", "Steps between frames. Absent: about 20 frames in all.")
                 .at_least(1)

@@ -6,6 +6,7 @@
 #include <limits>
 
 #include "case/case_format.hpp"
+#include "case/support.hpp"
 #include "runnel/error.hpp"
 
 namespace runnel {
@@ -21,6 +22,8 @@ std::string found(const Json& value) {
 
 std::string list_of(const Parameter::Repeat& repeat) {
   if (repeat.least == repeat.most) return fmt::format("a list of {}", repeat.least);
+  if (repeat.least + 1 == repeat.most)
+    return fmt::format("a list of {} or {}", repeat.least, repeat.most);
   return repeat.least == 0 ? "a list, [ ... ]" : fmt::format("a list of at least {}", repeat.least);
 }
 
@@ -36,14 +39,23 @@ Reader::Place Reader::Place::item(std::size_t index) const {
   return {value.items[index], join(path, std::to_string(index))};
 }
 
-Reader::Reader(CaseFile input, Catalogue& catalogue)
-    : input_(std::move(input)), catalogue_(catalogue), scope_(input_) {
+Reader::Reader(CaseFile input, Catalogue& catalogue, Scope::MakeFunction make_function)
+    : input_(std::move(input)), catalogue_(catalogue), scope_(input_, std::move(make_function)) {}
+
+void Reader::check_outline() {
   const Setting format = read("format");
   if (format.integer() > case_format_version) {
     format.fail(fmt::format("this Runnel reads case formats up to {}. Install a newer one.",
                             case_format_version));
   }
   check_keys({input_.root, ""}, case_parameters());
+  coordinates_ = read("coordinates").text();
+  scope_.compile_names();
+}
+
+Setting Reader::read_entry(const std::string& key, const std::string& name) {
+  return bind_component({*input_.root.find(key)->find(name), join(key, name)},
+                        std::ranges::find(case_parameters(), key, &Parameter::name)->kind);
 }
 
 Setting Reader::read(const std::string& key, std::span<const Field> fields) {
@@ -82,16 +94,50 @@ Setting Reader::bind_repeat(const Place& place, const Parameter& parameter, std:
     for (Json& item : value.items)
       items.push_back(bind(place.member(item), parameter, repeats - 1));
   } else {
+    check_length(place, repeat);
     const Index size = size_of(value.items);
-    if (!value.is(Kind::array) || size < repeat.least || size > repeat.most) {
-      fail(place, fmt::format("expected {}, but found {}.", list_of(repeat), found(value)));
-    }
     for (Index i = 0; i < size; ++i) items.push_back(bind(place.item(i), parameter, repeats - 1));
   }
   return make(place, Setting::Compound{}, std::move(items));
 }
 
+void Reader::check_length(const Place& place, Parameter::Repeat repeat) const {
+  const bool is_vector = repeat.as == Parameter::Repeat::As::vector;
+  if (is_vector) repeat = {repeat.as, dimension(), is_axisymmetric() ? repeat.most : dimension()};
+  const Index size = size_of(place.value.items);
+  if (place.value.is(Kind::array) && size >= repeat.least && size <= repeat.most) return;
+  fail(place, fmt::format("expected {}, but found {}.{}", list_of(repeat), found(place.value),
+                          is_vector ? vector_advice(place, repeat.least) : ""));
+}
+
+std::string Reader::vector_advice(const Place& place, int length) const {
+  const std::vector<Json>& items = place.value.items;
+  if (!place.value.is(Kind::array) || items.size() < 2 || items.size() > 3) return {};
+  std::string list;
+  for (int k = 0; k < length; ++k)
+    list += (k > 0 ? ", " : "") + (k < size_of(items) ? print_json(items[k]) : "THIRD");
+  const std::string line = fmt::format(R"( Write "{}": [{}])", place.value.key, list);
+  if (size_of(items) < length) return line + '.';
+  return line + (is_axisymmetric() ? ", since this vector has no part around the axis."
+                                   : R"(, or add "coordinates": "3d" to the case.)");
+}
+
+void Reader::check_coordinates(const Place& place, const Catalogue::Entry& entry) const {
+  const std::vector<std::string> supported = supported_coordinates(entry);
+  if (std::ranges::count(supported, coordinates_) > 0) return;
+  std::string lines;
+  for (const std::string& name : supported)
+    lines += fmt::format(R"({}"coordinates": "{}")", lines.empty() ? "" : " or ", name);
+  fail(place,
+       fmt::format(
+           R"(the type "{}" does not work in a case whose coordinates are {}. It needs {}.{})",
+           entry.type->name, coordinates_, lines,
+           entry.bundled ? "" : " Its plugin must declare any others; see Registry::Support."));
+}
+
 Setting Reader::bind_one(const Place& place, const Parameter& parameter) {
+  if (parameter.type != Type::boundaries && !parameter.kind.empty() && place.value.is(Kind::object))
+    return bind_component(place, parameter.kind);
   switch (parameter.type) {
     case Type::number:
     case Type::integer: return make(place, number(place, parameter));
@@ -131,6 +177,10 @@ Setting Reader::bind_member(const Place& parent, const Parameter& parameter) {
       value = &object.set(parameter.name, *other);
     } else if (!parameter.default_json.empty()) {
       value = &object.set(parameter.name, parse_json(parameter.default_json, "default"));
+      const bool is_vector = !parameter.repeats.empty() &&
+                             parameter.repeats.back().as == Parameter::Repeat::As::vector;
+      if (is_vector && dimension() == 3 && value->items.size() == 2)
+        value->items.push_back(Json(value->items.back()));
       value->set_line(object.line);
     } else {
       return {parameter.name, input_.where(object, join(parent.path, parameter.name))};
@@ -154,8 +204,9 @@ Setting Reader::bind_field(const Place& parent, const Field& field, const std::s
   } else if (value->is(Kind::array) && size_of(value->items) == field.size()) {
     for (Index i = 0; i < field.size(); ++i) items.push_back(component(place.item(i)));
   } else {
-    fail(place, fmt::format("expected a list of {}, one for each component, but found {}.",
-                            field.size(), found(*value)));
+    fail(place,
+         fmt::format("expected a list of {}, one for each component, but found {}.{}", field.size(),
+                     found(*value), field.size() > 1 ? vector_advice(place, field.size()) : ""));
   }
   return make(place, Setting::Compound{}, std::move(items));
 }
@@ -190,7 +241,9 @@ Setting Reader::bind_component(const Place& place, const std::string& kind) {
   }
   const Place type_place = place.member(*type);
   const std::string where = input_.where(*type, type_place.path);
-  return bind_object(place, all_parameters(catalogue_.require(kind, text(type_place), where)));
+  const Catalogue::Entry entry = catalogue_.require(kind, text(type_place), where);
+  check_coordinates(type_place, entry);
+  return bind_object(place, all_parameters(*entry.type));
 }
 
 /// Gives a list whose items are names, numbers or functions.

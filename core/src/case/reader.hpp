@@ -14,8 +14,15 @@ namespace runnel {
 /// Checks a case against the declared parameters, and turns it into settings.
 class Reader {
  public:
-  /// Checks the format version and the top-level keys.
-  Reader(CaseFile input, Catalogue& catalogue);
+  Reader(CaseFile input, Catalogue& catalogue, Scope::MakeFunction make_function);
+
+  /// Checks the format version, the top-level keys and the named expressions. It comes before all
+  /// reading.
+  void check_outline();
+  int dimension() const { return coordinates_ == "3d" ? 3 : 2; }
+  bool is_axisymmetric() const { return coordinates_ == "axisymmetric"; }
+  /// One entry of a top-level object of named components.
+  Setting read_entry(const std::string& key, const std::string& name);
 
   /// One top-level key. `fields` gives meaning to `Parameter::per_field`.
   Setting read(const std::string& key, std::span<const Field> fields = {});
@@ -45,6 +52,9 @@ class Reader {
   Setting bind_object(const Place& place, const Parameters& parameters);
   Setting bind_component(const Place& place, const std::string& kind);
   Setting bind_boundaries(const Place& place);
+  void check_length(const Place& place, Parameter::Repeat repeat) const;
+  std::string vector_advice(const Place& place, int length) const;
+  void check_coordinates(const Place& place, const Catalogue::Entry& entry) const;
   Function function(const Place& place, const std::string& variables);
   double number(const Place& place, const Parameter& parameter);
   const std::string& text(const Place& place) const;
@@ -55,6 +65,7 @@ class Reader {
   CaseFile input_;
   Catalogue& catalogue_;
   Scope scope_;
+  std::string coordinates_;
   std::span<const Field> fields_;
 };
 

@@ -5,127 +5,30 @@
 #include <algorithm>
 #include <numbers>
 
+#include "expression/scanner.hpp"
 #include "runnel/error.hpp"
 
 namespace runnel {
 namespace {
 
-constexpr std::size_t max_expression_length = 10000;
-constexpr int max_expression_depth = 100;
 constexpr std::size_t max_definition_depth = 200;
-constexpr std::size_t max_name_length = 99;
 
 [[noreturn]] void fail(const std::string& where, const std::string& message) {
   throw Error(Status::bad_input, where + ": " + message);
 }
 
-[[noreturn]] void fail_to_read(const std::string& text, const std::string& where,
-                               const char* advice) {
-  fail(where, fmt::format("cannot read the expression \"{}\". {}", text, advice));
-}
-
-bool is_digit(char letter) { return letter >= '0' && letter <= '9'; }
-bool starts_name(char letter) {
-  return (letter >= 'a' && letter <= 'z') || (letter >= 'A' && letter <= 'Z') || letter == '_';
-}
-bool continues_name(char letter) { return starts_name(letter) || is_digit(letter); }
-
-std::size_t end_of_number(const std::string& text, std::size_t at) {
-  while (is_digit(text[at]) || text[at] == '.') ++at;
-  if (text[at] != 'e' && text[at] != 'E') return at;
-  std::size_t exponent = at + (text[at + 1] == '+' || text[at + 1] == '-' ? 2 : 1);
-  if (!is_digit(text[exponent])) return at;
-  while (is_digit(text[exponent])) ++exponent;
-  return exponent;
-}
-
-const MathFunction* find_function(const std::string& name, const std::string& where) {
-  std::vector<std::string> names;
-  for (const MathFunction& function : math_functions()) {
-    if (function.name == name) return &function;
-    names.emplace_back(function.name);
-  }
-  fail(where, fmt::format("unknown function \"{}\". {}", name, suggest(name, names)));
-}
-
-/// Refuses what the parser would take in a sense that the user does not mean.
-void check_operator(const std::string& text, std::size_t at, const std::string& where) {
-  const char letter = text[at];
-  const char before = at > 0 ? text[at - 1] : ' ';
-  const auto refuse = [&](const char* advice) { fail_to_read(text, where, advice); };
-  if (letter == '=' && text[at + 1] != '=' &&
-      std::string_view("<>=!").find(before) == std::string::npos) {
-    refuse("To compare, write ==.");
-  }
-  if (letter == '*' && before == '*') refuse("For a power, write ^.");
-  if (std::string_view("+-*/^<>=!&|?:(), \t\r\n").find(letter) == std::string::npos) {
-    refuse(
-        "Besides names and numbers, it may hold only + - * / ^ < > == != && || ? : ( ) and "
-        "commas.");
-  }
-}
-
-/// The parser would read 0 < x < 1 as (0 < x) < 1.
-void refuse_chained_comparisons(const std::string& text, const std::string& where) {
-  std::vector<bool> compared{false};  // By depth of brackets: whether since the last break.
-  for (const char letter : text) {
-    if (letter == '(') compared.push_back(false);
-    if (letter == ')' && compared.size() > 1) compared.pop_back();
-    if (std::string_view("&|?:,").find(letter) != std::string::npos) compared.back() = false;
-    if (letter != '<' && letter != '>') continue;
-    if (compared.back()) fail_to_read(text, where, "For a < b < c, write a < b && b < c.");
-    compared.back() = true;
-  }
-}
-
-template <class Item>
-void add_once(std::vector<Item>& items, const Item& item) {
-  if (std::ranges::find(items, item) == items.end()) items.push_back(item);
-}
-
-/// Finds the names in an expression; the parser does the rest.
-Source scan(const std::string& text, const std::string& where) {
-  if (text.size() > max_expression_length) {
-    fail(where,
-         fmt::format("an expression may be at most {} characters. Split it into definitions.",
-                     max_expression_length));
-  }
-  Source source{text, {}, {}};
-  std::ranges::replace_if(
-      source.text, [](char letter) { return letter > 0 && letter < ' '; }, ' ');
-  int depth = 0;
-  for (std::size_t at = 0; at < text.size();) {
-    std::size_t end = at + 1;
-    if (is_digit(text[at]) || text[at] == '.') {
-      end = end_of_number(text, at);
-    } else if (starts_name(text[at])) {
-      while (continues_name(text[end])) ++end;
-      const std::string name = text.substr(at, end - at);
-      const std::size_t next = source.text.find_first_not_of(' ', end);
-      if (next != std::string::npos && text[next] == '(') {
-        add_once(source.functions, find_function(name, where));
-        std::swap(source.text[end], source.text[next]);  // muparser allows no space there.
-      } else {
-        add_once(source.variables, name);
-      }
-    } else {
-      check_operator(text, at, where);
-      depth += text[at] == '(' ? 1 : (text[at] == ')' ? -1 : 0);
-    }
-    if (depth > max_expression_depth) {
-      fail(where, fmt::format("brackets are nested more than {} deep.", max_expression_depth));
-    }
-    at = end;
-  }
-  refuse_chained_comparisons(text, where);
-  return source;
+void require_name(const std::string& name, const std::string& where) {
+  if (!is_name(name))
+    fail(where, "a name is made of letters A to Z, digits and _, and starts with no digit.");
 }
 
 void require_only(const Formula& formula, const std::string& allowed, const std::string& where) {
   for (std::size_t i = 0; i < Formula::variable_names.size(); ++i) {
     const std::string_view name = Formula::variable_names[i];
     if (!formula.variables()[i]) continue;
-    if ((' ' + allowed + ' ').find(fmt::format(" {} ", name)) != std::string::npos) continue;
+    std::string partner(name);  // z is allowed wherever y is.
+    std::ranges::replace(partner, 'z', 'y');
+    if ((' ' + allowed + ' ').find(fmt::format(" {} ", partner)) != std::string::npos) continue;
     fail(where,
          fmt::format("this depends on {}, but {}.", name,
                      allowed.empty() ? "must be a constant" : "may depend only on: " + allowed));
@@ -134,15 +37,52 @@ void require_only(const Formula& formula, const std::string& allowed, const std:
 
 }  // namespace
 
-Scope::Scope(const CaseFile& input) {
+Scope::Scope(const CaseFile& input, MakeFunction make_function)
+    : make_function_(std::move(make_function)) {
+  const Json* coordinates = input.root.find("coordinates");
+  const bool has_z = coordinates != nullptr && coordinates->text == "3d";
   names_["pi"].formula = Formula::constant(std::numbers::pi);
   names_["I"].formula = Formula::constant({0, 1});
-  for (std::size_t i = 0; i < Formula::variable_names.size(); ++i) {
+  for (std::size_t i = 0; i < Formula::variable_names.size() - (has_z ? 0 : 2); ++i) {
     names_[std::string(Formula::variable_names[i])].formula = Formula::variable(i);
   }
   declare(input, "parameters");
   declare(input, "definitions");
+  if (const Json* functions = input.root.find("functions");
+      functions != nullptr && make_function_) {
+    for (const Json& entry : functions->is(Json::Kind::object) ? std::span(functions->items)
+                                                               : std::span<const Json>()) {
+      require_name(entry.key, input.where(entry, "functions." + entry.key));
+      functions_[entry.key];
+    }
+  }
+}
+
+void Scope::compile_names() {
   for (const auto& [name, entry] : names_) look_up(name, entry.where);
+  for (const auto& [name, function] : functions_) find_function(name, "");
+}
+
+/// The case's own functions come first, so that a new built-in name can never break a case.
+const MathFunction* Scope::find_function(const std::string& name, const std::string& where) {
+  if (const auto own = functions_.find(name); own != functions_.end()) {
+    if (own->second) return own->second.get();
+    if (std::ranges::count(being_built_, name + "()") > 0)
+      fail(where, fmt::format("the function \"{}\" is used in its own settings.", name));
+    being_built_.push_back(name + "()");
+    const ExpressionFunction& made = make_function_(name);
+    being_built_.pop_back();
+    own->second = std::make_shared<MathFunction>(
+        MathFunction{own->first, made.argument_count(), nullptr, nullptr, &made});
+    return own->second.get();
+  }
+  std::vector<std::string> names;
+  for (const MathFunction& function : math_functions()) {
+    if (function.name == name) return &function;
+    names.emplace_back(function.name);
+  }
+  for (const auto& entry : functions_) names.push_back(entry.first);
+  fail(where, fmt::format("unknown function \"{}\". {}", name, suggest(name, names)));
 }
 
 void Scope::declare(const CaseFile& input, const std::string& section) {
@@ -154,10 +94,7 @@ void Scope::declare(const CaseFile& input, const std::string& section) {
   for (const Json& entry : entries->items) {
     const std::string& name = entry.key;
     const std::string where = input.where(entry, fmt::format("{}.{}", section, name));
-    if (!starts_name(name[0]) || !std::ranges::all_of(name, continues_name) ||
-        name.size() > max_name_length) {
-      fail(where, "a name is made of letters A to Z, digits and _, and starts with no digit.");
-    }
+    require_name(name, where);
     if (!entry.is(Json::Kind::number) && !entry.is(Json::Kind::string)) {
       fail(where, "expected a number, or an expression in quotes.");
     }
@@ -174,7 +111,11 @@ Formula::Pointer Scope::look_up(const std::string& name, const std::string& wher
   if (found == names_.end()) {
     std::vector<std::string> known;
     for (const auto& entry : names_) known.push_back(entry.first);
-    fail(where, fmt::format("unknown name \"{}\". {}", name, suggest(name, known)));
+    const char* hint =
+        name == "z" || name == "nz"
+            ? R"( It exists with "coordinates": "3d". In an axisymmetric case, x runs along the axis.)"
+            : "";
+    fail(where, fmt::format("unknown name \"{}\". {}{}", name, suggest(name, known), hint));
   }
   Name& entry = found->second;
   if (entry.formula) return entry.formula;
@@ -199,7 +140,8 @@ Formula::Pointer Scope::look_up(const std::string& name, const std::string& wher
 }
 
 Formula::Pointer Scope::build(const std::string& text, const std::string& where) {
-  Source source = scan(text, where);
+  Source source =
+      scan(text, where, [&](const std::string& name) { return find_function(name, where); });
   std::vector<Formula::Pointer> inputs;
   inputs.reserve(source.variables.size());
   for (const std::string& name : source.variables) {

@@ -1,6 +1,8 @@
 #pragma once
 
+#include <functional>
 #include <map>
+#include <memory>
 #include <string>
 #include <vector>
 
@@ -9,12 +11,18 @@
 
 namespace runnel {
 
-/// The case's `parameters` and `definitions`, and the compiler of expressions that use them.
+/// The case's `parameters`, `definitions` and `functions`, and the compiler of expressions that use
+/// them.
 class Scope {
  public:
-  /// Compiles every name, so that an unused mistake is reported too.
-  explicit Scope(const CaseFile& input);
+  /// Makes the entry of `functions` that has this name. It must outlive the expressions.
+  using MakeFunction = std::function<const ExpressionFunction&(const std::string& name)>;
 
+  /// A name is compiled when it is first used.
+  explicit Scope(const CaseFile& input, MakeFunction make_function = {});
+
+  /// Compiles every name, so that a mistake in an unused one is reported too.
+  void compile_names();
   /// `variables` lists those allowed, such as "x y t".
   Function compile(const std::string& text, const std::string& variables, const std::string& where);
   std::vector<std::string> parameter_names() const;
@@ -34,6 +42,11 @@ class Scope {
   Formula::Pointer look_up(const std::string& name, const std::string& where);
   Formula::Pointer build(const std::string& text, const std::string& where);
 
+  const MathFunction* find_function(const std::string& name, const std::string& where);
+
+  MakeFunction make_function_;
+  std::map<std::string, std::shared_ptr<const MathFunction>>
+      functions_;  ///< Null until it is made.
   std::map<std::string, Name> names_;
   std::vector<std::string> being_built_;
 };

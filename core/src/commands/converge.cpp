@@ -187,9 +187,7 @@ void converge(const Runtime& runtime, const Case& input, const ConvergenceOption
   folder.start_afresh();
   ranks.together([&] {
     if (!ranks.is_root()) return;
-    std::string csv = csv_header(table);
-    for (const auto& row : table.rows) csv += csv_row(row);
-    folder.write("convergence.csv", csv);
+    folder.write("convergence.csv", csv_text(table));
     const std::string data =
         fmt::format(R"({{"title":{},"in":"{}","text":{},"table":{}}})",
                     json_text(model.setting("title").text()),

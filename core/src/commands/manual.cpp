@@ -8,6 +8,7 @@
 #include <utility>
 
 #include "case/case_format.hpp"
+#include "case/support.hpp"
 #include "registry/catalogue.hpp"
 
 namespace runnel {
@@ -24,7 +25,7 @@ std::string type_name(const Parameter& parameter) {
     case Type::function: return "expression in " + parameter.variables;
     case Type::per_field: return "expression in " + parameter.variables + ", per component";
     case Type::curve: return "curve name";
-    case Type::boundaries: return "boundaries";
+    case Type::boundaries: return parameter.kind.empty() ? "boundaries" : parameter.kind;
     case Type::component: return "one of the " + parameter.kind;
     case Type::group: return "object";
     case Type::choice: break;
@@ -42,10 +43,14 @@ std::string value_text(const Parameter& parameter) {
     text += fmt::format(" {} {}", parameter.excludes_minimum ? ">" : ">=", parameter.minimum);
   }
   if (std::isfinite(parameter.maximum)) text += fmt::format(" <= {}", parameter.maximum);
+  if (!parameter.kind.empty() && parameter.type != Parameter::Type::component &&
+      parameter.type != Parameter::Type::boundaries)
+    text += ", or one of the " + parameter.kind;
   for (const Parameter::Repeat& repeat : parameter.repeats) {
     std::string outer =
         repeat.least == repeat.most ? fmt::format("list of {}", repeat.least) : "list";
     if (repeat.as == Parameter::Repeat::As::named) outer = "named";
+    if (repeat.as == Parameter::Repeat::As::vector) outer = "vector";
     text = fmt::format("{}: {}", outer, text);
   }
   return text;
@@ -102,6 +107,14 @@ std::string markdown_table(const Parameters& parameters) {
   return table;
 }
 
+/// The type's help, and then the cases in which it can be used.
+std::string help_of(const Catalogue::Entry& entry) {
+  std::string list;
+  for (const std::string& name : supported_coordinates(entry))
+    list += (list.empty() ? "" : ", ") + name;
+  return fmt::format("{} Coordinates: {}.", entry.type->help, list);
+}
+
 std::vector<Catalogue::Entry> sorted_entries(Catalogue& catalogue) {
   std::vector<Catalogue::Entry> entries = catalogue.all();
   std::ranges::sort(entries, {}, [](const Catalogue::Entry& entry) {
@@ -128,7 +141,7 @@ std::string reference_page(const PluginSearch& search) {
       const Parameters common = common_parameters(kind);
       if (!common.empty()) page += "\nEach of these also takes:\n" + markdown_table(common);
     }
-    page += fmt::format("\n### {}\n\n{}{}", type.name, wrapped(type.help, 0),
+    page += fmt::format("\n### {}\n\n{}{}", type.name, wrapped(help_of(entry), 0),
                         markdown_table(type.parameters));
   }
   return page;
@@ -158,7 +171,7 @@ std::string describe(const PluginSearch& search, const std::string& type) {
     const ComponentType& found = *entry.type;
     names.push_back(found.name);
     if (found.name != type) continue;
-    text += fmt::format("{} ({})\n{}\n{}{}", type, found.kind, wrapped(found.help, 2),
+    text += fmt::format("{} ({})\n{}\n{}{}", type, found.kind, wrapped(help_of(entry), 2),
                         describe_parameters(found.parameters),
                         describe_parameters(common_parameters(found.kind)));
   }

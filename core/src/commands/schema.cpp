@@ -55,13 +55,20 @@ Json single_schema(const Parameter& parameter) {
 
 Json schema_of(const Parameter& parameter) {
   Json schema = single_schema(parameter);
+  if (!parameter.kind.empty() && parameter.type != Type::component &&
+      parameter.type != Type::boundaries) {
+    Json choices = json(R"({"anyOf": [{"$ref": "#/definitions/)" + parameter.kind + R"("}]})");
+    choices.find("anyOf")->items.push_back(std::move(schema));
+    schema = std::move(choices);
+  }
   for (const Parameter::Repeat& repeat : parameter.repeats) {
     const bool named = repeat.as == Parameter::Repeat::As::named;
     Json outer = json(named ? R"({"type": "object"})" : R"({"type": "array"})");
     outer.set(named ? "additionalProperties" : "items", std::move(schema));
     if (repeat.least > 0) outer.set("minItems", Json::of(1.0 * repeat.least));
     if (repeat.most < std::numeric_limits<int>::max())
-      outer.set("maxItems", Json::of(1.0 * repeat.most));
+      outer.set("maxItems",
+                Json::of(repeat.as == Parameter::Repeat::As::vector ? 3.0 : repeat.most));
     schema = std::move(outer);
   }
   if (!parameter.required) {  // The reader takes null as the key's absence.
@@ -107,7 +114,7 @@ Json kind_schema(const std::vector<const ComponentType*>& types) {
 void note_kinds(const Parameters& parameters,
                 std::map<std::string, std::vector<const ComponentType*>>& kinds) {
   for (const Parameter& parameter : parameters) {
-    if (parameter.type == Type::component) kinds[parameter.kind];
+    if (!parameter.kind.empty() && parameter.type != Type::boundaries) kinds[parameter.kind];
     note_kinds(parameter.members, kinds);
   }
 }

@@ -97,6 +97,7 @@ class Session::Run {
       const auto untouched = model().components.save_states();
       recorder_.measure(now());
       model().components.restore_states(untouched);
+      std::ranges::fill(simulation_->mesh_state().state.now().kept, 0);
     }
     take_stock();
     const std::string& title = model().setting("title").text();

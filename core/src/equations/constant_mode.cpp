@@ -42,7 +42,7 @@ void ConstantMode::set_level(const Solution& solution, std::span<double> values)
     shift = space_.ranks.sum(shift);
   } else {
     const std::vector<double> there = locator_.value().values(solution);
-    if (there.empty()) {
+    if (there.empty() || std::isnan(there[field_.first_component])) {
       throw Error(Status::bad_input,
                   fmt::format("the {} is fixed at {}, which is outside the domain.", field_.name,
                               to_text(level_->point())));

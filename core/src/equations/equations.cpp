@@ -94,7 +94,7 @@ Expansions Equations::expansions(std::vector<Turn>& turns) const {
   for (Link& link : by_value.items) link.index = unknown_of[link.index];
   result.trial = rules.all().expand(unknowns_.of_value, by_value);
   for (Index node = 0; node < by_node.size(); ++node) {
-    for (int axis = 0; axis < 2; ++axis) {
+    for (int axis = 0; axis < space_.mesh.local.dimension; ++axis) {
       for (const Sensitivity& part : by_node[node])
         result.trial.items.push_back({part.unknown, part.derivative[axis]});
       result.trial.end_row();

@@ -6,6 +6,7 @@
 #include <utility>
 
 #include "base/defaults.hpp"
+#include "runnel/toolkit/integrals.hpp"
 #include "runnel/toolkit/quadrature.hpp"
 
 namespace runnel {
@@ -14,6 +15,19 @@ namespace {
 /// As fractions of all that crosses the boundary.
 constexpr double noticeable = 0.002;
 constexpr double refused = 0.05;
+
+/// A Gauss rule on each of at least `parts` equal parts of a face.
+Quadrature composite_rule(CellShape shape, int parts) {
+  const ReferenceCell& face = reference_cell(shape);
+  Quadrature rule = gauss_rule(shape, face.dimension == 1 ? 5 : 3);
+  for (int count = 1; count < parts / face.dimension; count *= size_of(face.children)) {
+    for (const auto& [local, weight] : std::exchange(rule, {})) {
+      for (const AffineMap& child : face.children)
+        rule.push_back({child(local), weight / size_of(face.children)});
+    }
+  }
+  return rule;
+}
 
 /// Replaces the parts of `value` that the face's conditions fix.
 Vec with_conditions(Vec value, const BoundaryFace& face, const Field& vector,
@@ -42,7 +56,7 @@ FluxBalance::FluxBalance(const Discretisation& space, Field vector, const Pieces
     : space_(space),
       vector_(std::move(vector)),
       faces_(boundary_faces(space.physics.condition_list(), space.topology.mesh(), space.mesh.local,
-                            space.ranks)) {
+                            space.physics.regions.cells_of(vector_))) {
   const auto is_inside = [&](Face face) {
     return face.cell != none && pieces.of_cell[face.cell] == piece;
   };
@@ -53,11 +67,8 @@ FluxBalance::FluxBalance(const Discretisation& space, Field vector, const Pieces
 
 FluxBalance::Fluxes FluxBalance::integrate(const State& state, std::span<const Vec> wall_velocities,
                                            int parts) const {
-  Quadrature rule;
-  for (const auto& [local, weight] : gauss_rule(5)) {
-    for (int part = 0; part < parts; ++part)
-      rule.push_back({{(part + local.x) / parts}, weight / parts});
-  }
+  const Cells& coarse = space_.topology.mesh().cells;
+  const Quadrature rule = composite_rule(reference_cell(coarse.shapes[0]).side_shape, parts);
   std::array<double, 4> sums{};
   CellState cell;
   PointState point;
@@ -72,11 +83,13 @@ FluxBalance::Fluxes FluxBalance::integrate(const State& state, std::span<const V
       }
     }
     for (const auto& [local, weight] : rule) {
-      cell.sample_side(face.face.side, local.x, point);
+      cell.sample_face(face.face.side, local, point);
       const Vec value = with_conditions(point.vector(vector_), face, vector_, point);
       const std::array terms{-dot(value, point.normal), std::abs(dot(value, point.normal)),
                              norm(value), norm(point.position)};
-      for (std::size_t k = 0; k < sums.size(); ++k) sums[k] += weight * point.measure * terms[k];
+      for (std::size_t k = 0; k < sums.size(); ++k)
+        sums[k] += weight * point.measure * coordinate_weight(space_.mesh.local, point.position) *
+                   terms[k];
     }
   }
   space_.ranks.sum(sums);

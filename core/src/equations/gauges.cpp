@@ -21,7 +21,7 @@ std::vector<const Placed<BoundaryCondition>*> level_conditions(const Discretisat
   for (const auto& placed : space.physics.conditions) {
     const auto* level = dynamic_cast<const LevelCondition*>(placed.component);
     if (level == nullptr || level->field().id != field.id) continue;
-    const Index cell = pieces.count == 1 ? none : find_cell(space.mesh.local, level->point()).cell;
+    const Index cell = pieces.count == 1 ? none : find_cell(space, field, level->point()).cell;
     const double piece =
         space.ranks.max(cell == none ? 0 : pieces.of_cell[space.mesh.local.coarse_cells[cell]]);
     if (const auto* earlier = std::exchange(result[static_cast<Index>(piece)], &placed)) {
@@ -39,6 +39,7 @@ std::vector<std::vector<Index>> values_by_piece(const Field& field, const Pieces
   // The masters of hanging values may be in none of this rank's cells, so the ranks compare notes.
   std::vector<double> piece_from_one(space.layout.size());
   for (Index cell = 0; cell < space.cells().size(); ++cell) {
+    if (!space.covers(field, cell)) continue;
     for (const Index value : space.layout.of_cell(cell, field))
       piece_from_one[value] = pieces.of_cell[space.mesh.local.coarse_cells[cell]] + 1;
   }
@@ -78,7 +79,7 @@ void Gauges::add_field(const Field& field, const State& state, ValueRules& rules
     const auto* placed = conditions[piece];
     const auto* level =
         placed != nullptr ? dynamic_cast<const LevelCondition*>(placed->component) : nullptr;
-    if (is_declared && is_constant_open(values[piece], space_, rules.all(), state, assembler)) {
+    if (is_declared && is_constant_open(values[piece], space_, rules, state, assembler)) {
       if (level == nullptr) note_open_constant(field, pieces);
       ConstantMode& mode = modes_.emplace_back(field, values[piece], level, space_, rules.all());
       mode.measure_cells(assembler.cells());

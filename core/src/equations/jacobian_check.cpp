@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <random>
 
+#include "runnel/toolkit/difference.hpp"
 #include "runnel/toolkit/linear_algebra.hpp"
 
 namespace runnel {
@@ -16,18 +17,18 @@ constexpr std::array difference_steps{1e-3, 1e-4, 1e-5, 1e-6, 1e-7, 1e-8};
 std::vector<double> differences(Equations& equations, const std::vector<double>& at,
                                 std::span<const double> direction, double step,
                                 std::span<double> noise) {
-  std::vector<double> result(at.size());
-  std::vector<double> moved(at.size());
-  std::vector<double> residual(at.size());
-  for (const auto& [distance, weight] : {std::pair{1, 8}, {-1, -8}, {2, -1}, {-2, 1}}) {
-    for (std::size_t i = 0; i < at.size(); ++i) moved[i] = at[i] + distance * step * direction[i];
+  const auto residual_after = [&](double shift) {
+    std::vector<double> moved(at.size());
+    for (std::size_t i = 0; i < at.size(); ++i) moved[i] = at[i] + shift * direction[i];
     equations.set(moved);
+    std::vector<double> residual(at.size());
     equations.residual(residual);
-    for (std::size_t i = 0; i < at.size(); ++i) {
-      result[i] += weight * residual[i] / (12 * step);
-      noise[i] = 1e-9 * std::abs(residual[i]) / step;
-    }
-  }
+    for (std::size_t i = 0; i < at.size(); ++i) noise[i] = 1e-9 * std::abs(residual[i]) / step;
+    return residual;
+  };
+  std::vector<double> result = central_difference(residual_after, step);
+  const std::vector<double> coarse = central_difference(residual_after, 2 * step);
+  for (std::size_t i = 0; i < at.size(); ++i) result[i] += (result[i] - coarse[i]) / 3;
   return result;
 }
 

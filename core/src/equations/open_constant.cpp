@@ -10,15 +10,18 @@ namespace {
 /// Measures how the residual responds to a change of some values.
 class Response {
  public:
-  Response(std::span<const Index> values, const Discretisation& space,
-           const Constraints& constraints, const State& state, Assembler& assembler)
+  Response(std::span<const Index> values, const Discretisation& space, const ValueRules& rules,
+           const State& state, Assembler& assembler)
       : values_(values),
         space_(space),
-        constraints_(constraints),
+        constraints_(rules.all()),
         state_(state),
         changed_(state),
         assembler_(assembler) {
     assembler.residual(state, base_);
+    // On curved triangles, slip lets a little through at the corners. That does not set the
+    // constant.
+    if (space.mesh.local.dimension == 3) ignored_ = rules.boundary_values().slipping_values();
   }
 
   /// Per block: the largest entry of the unchanged residual.
@@ -41,6 +44,7 @@ class Response {
   std::vector<double> largest(std::vector<double> by_value, bool with_fixed) const {
     constraints_.pass_to_masters(by_value);
     space_.layout.halo().add_to_owners(by_value);
+    for (std::size_t k = 0; k < ignored_.size() && !with_fixed; ++k) by_value[ignored_[k]] = 0;
     std::vector<double> result(space_.physics.block_count());
     for (Index value = 0; value < space_.layout.owned(); ++value) {
       if (!with_fixed && constraints_.has_rule(value)) continue;
@@ -58,6 +62,7 @@ class Response {
   State changed_;
   Assembler& assembler_;
   std::vector<double> base_;
+  std::vector<Index> ignored_;
 };
 
 bool constraints_allow_constant(std::span<const Index> values, const Discretisation& space,
@@ -74,11 +79,11 @@ bool constraints_allow_constant(std::span<const Index> values, const Discretisat
 }  // namespace
 
 bool is_constant_open(std::span<const Index> values, const Discretisation& space,
-                      const Constraints& constraints, const State& state, Assembler& assembler) {
-  if (!constraints_allow_constant(values, space, constraints)) return false;
+                      const ValueRules& rules, const State& state, Assembler& assembler) {
+  if (!constraints_allow_constant(values, space, rules.all())) return false;
 
   // The change must stand out from the rounding of the other terms, whatever the units.
-  Response response(values, space, constraints, state, assembler);
+  Response response(values, space, rules, state, assembler);
   const std::vector<double> base = response.base();
   double size = 1;
   for (const Index value : values) size = std::max(size, std::abs(state.now().values[value]));

@@ -3,6 +3,7 @@
 #include <span>
 
 #include "assembly/assembler.hpp"
+#include "space/value_rules.hpp"
 
 namespace runnel {
 
@@ -10,6 +11,6 @@ namespace runnel {
 /// `values`, which are one field's on one piece of the mesh, leaves every equation as it is. The
 /// effect of a uniform change is compared with that of a rough change of the same size. Collective.
 bool is_constant_open(std::span<const Index> values, const Discretisation& space,
-                      const Constraints& constraints, const State& state, Assembler& assembler);
+                      const ValueRules& rules, const State& state, Assembler& assembler);
 
 }  // namespace runnel

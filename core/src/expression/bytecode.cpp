@@ -23,6 +23,7 @@ struct RealArithmetic {
   static double call(const MathFunction& function, std::span<const double> arguments) {
     // Functions such as imag and pow could turn a NaN into a number.
     if (std::ranges::any_of(arguments, is_undefined)) return undefined;
+    if (function.plugin != nullptr) return function.plugin->evaluate(arguments);
     return function.real(arguments.data(), static_cast<int>(arguments.size()));
   }
 
@@ -211,6 +212,12 @@ Bytecode::Bytecode(const Source& source) {
     throw std::invalid_argument("A number takes a decimal point, not a comma");
   for (const mu::SToken* token = parser.GetByteCode().GetBase(); token->Cmd != mu::cmEND; ++token)
     instructions_.push_back(translate(*token, variables.data()));
+  for (const auto& [code, count, number, function] : instructions_) {
+    if (function != nullptr && function->arguments != MathFunction::any_count &&
+        function->arguments != count)
+      throw std::invalid_argument(std::string(function->name) + " takes " +
+                                  std::to_string(function->arguments) + " arguments");
+  }
   if (!gives_one_value(instructions_))
     throw std::invalid_argument("A conditional is written c ? a : b");
   real_stack_.resize(instructions_.size());

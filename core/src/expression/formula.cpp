@@ -44,7 +44,8 @@ bool Formula::uses_time() const {
 }
 
 double Formula::evaluate(const Arguments& at) const {
-  const Point point{at.position.x, at.position.y, at.time, at.s, at.normal.x, at.normal.y};
+  const Point point{at.position.x, at.position.y, at.time,       at.s,
+                    at.normal.x,   at.normal.y,   at.position.z, at.normal.z};
   const Complex result = value(point);
   if (!std::isfinite(result.real()) || !std::isfinite(result.imag())) {
     fail(std::isinf(result.real()) ? "is infinite" : "is not a number (NaN)", point);

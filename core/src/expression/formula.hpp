@@ -16,7 +16,9 @@ namespace runnel {
 /// inputs are real and it gives a number; complex arithmetic otherwise.
 class Formula : public Function::Evaluator {
  public:
-  static constexpr std::array<std::string_view, 6> variable_names{"x", "y", "t", "s", "nx", "ny"};
+  /// The last two exist only in three dimensions.
+  static constexpr std::array<std::string_view, 8> variable_names{"x",  "y",  "t", "s",
+                                                                  "nx", "ny", "z", "nz"};
   using Variables = std::bitset<variable_names.size()>;
   using Point = std::array<double, variable_names.size()>;
   using Pointer = std::shared_ptr<const Formula>;

@@ -4,6 +4,8 @@
 #include <span>
 #include <string_view>
 
+#include "runnel/expression_function.hpp"
+
 namespace runnel {
 
 using Complex = std::complex<double>;
@@ -17,6 +19,7 @@ struct MathFunction {
   double (*real)(const double* arguments, int count);
   /// Null if it takes real arguments only.
   Complex (*complex)(Complex first, Complex last);
+  const ExpressionFunction* plugin = nullptr;  ///< If set, it takes the place of `real`.
 };
 
 std::span<const MathFunction> math_functions();

@@ -8,14 +8,13 @@
 #include <utility>
 
 #include "parallel/directory.hpp"
+#include "runnel/toolkit/difference.hpp"
 
 namespace runnel {
 namespace {
 
 Key key_of(const Anchor& anchor) {
-  const auto bits = std::bit_cast<std::uint64_t>(anchor.s);
-  return {std::bit_cast<std::intptr_t>(anchor.curve), static_cast<std::uint32_t>(bits >> 32U),
-          static_cast<std::uint32_t>(bits)};
+  return {std::bit_cast<std::intptr_t>(anchor.curve), std::bit_cast<std::uint64_t>(anchor.s)};
 }
 
 }  // namespace
@@ -98,8 +97,8 @@ void AnchoredUpdate::add_sensitivities(const Instant& instant, Index node,
     };
     const double size = std::max(norm(points[k]), norm(placed({})));
     const double step = 1e-6 * (size > 0 ? size : 1);
-    const Vec by_x = (placed({step, 0}) - placed({-step, 0})) / (2 * step);
-    const Vec by_y = (placed({0, step}) - placed({0, -step})) / (2 * step);
+    const Vec by_x = central_difference([&](double shift) { return placed({shift, 0}); }, step);
+    const Vec by_y = central_difference([&](double shift) { return placed({0, shift}); }, step);
     for (Sensitivity& added : std::span(sensitivities).subspan(first)) {
       added.derivative = added.derivative.x * by_x + added.derivative.y * by_y;
     }

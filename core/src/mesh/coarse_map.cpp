@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "runnel/toolkit/basis.hpp"
+#include "runnel/toolkit/shape_functions.hpp"
 
 namespace runnel {
 
@@ -18,23 +18,26 @@ Vec CoarseMap::operator()(const CellPoint& point, std::span<const Vec> positions
                           const Instant& instant) const {
   const CellShape shape = mesh_.cells.shapes[point.cell];
   const auto nodes = mesh_.cells[point.cell];
+  const std::vector<Vec>& locals = reference_cell(shape).nodes;
   for (int i = 0; i < size_of(nodes); ++i) {
-    if (point.local == local_coordinates(shape, i)) return positions[nodes[i]];
+    if (point.local == locals[i]) return positions[nodes[i]];
   }
-  const Basis basis(shape, Space::quadratic, point.local);
+  const ShapeFunctions basis(shape, Space::quadratic, point.local);
   Vec result;
   for (int i = 0; i < basis.size; ++i) result += basis.values[i] * positions[nodes[i]];
   if (!is_curved_[point.cell]) return result;
 
   // Add each curved side's gap from its parabola, fading away from that side.
-  const Basis linear(shape, Space::linear, point.local);
+  const ShapeFunctions linear(shape, Space::linear, point.local);
   auto next = std::ranges::lower_bound(curved_, Face{point.cell, 0}, {}, &CurvedFace::face);
   for (; next != curved_.end() && (*next)->face.cell == point.cell; ++next) {
     const CurvedFace& curved = **next;
     const auto side = side_nodes(shape, curved.face.side);
     const double nearness = linear.values[side[0]] + linear.values[side[1]];
     if (nearness <= 0) continue;
-    const auto weights = side_weights(linear.values[side[1]] / nearness);
+    const auto weights =
+        ShapeFunctions(CellShape::segment, Space::quadratic, {linear.values[side[1]] / nearness})
+            .values;
     double s = 0;
     Vec parabola;
     for (int i = 0; i < 3; ++i) {

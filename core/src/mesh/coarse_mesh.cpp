@@ -5,72 +5,19 @@
 #include <algorithm>
 #include <set>
 
+#include "mesh/selection.hpp"
 #include "runnel/error.hpp"
 #include "runnel/toolkit/curves.hpp"
 #include "runnel/toolkit/faces.hpp"
+#include "runnel/toolkit/neighbours.hpp"
 
 namespace runnel {
 namespace {
 
-Vec middle_of(const CoarseMesh& mesh, Face face) {
-  return mesh.positions[mesh.cells.face_nodes(face)[2]];
-}
+Vec middle_of(const CoarseMesh& mesh, Face face) { return FaceGeometry(mesh, face).centre(); }
 
-double length_of(const CoarseMesh& mesh, Face face) {
-  const auto nodes = mesh.cells.face_nodes(face);
-  return norm(mesh.positions[nodes[1]] - mesh.positions[nodes[0]]);
-}
-
-std::vector<Face> named_faces(const CoarseMesh& mesh, const Setting& item) {
-  const bool by_number = std::holds_alternative<double>(item.value());
-  const std::string wanted = by_number ? std::to_string(item.integer()) : item.text();
-  std::vector<Face> faces;
-  std::vector<std::string> known;
-  for (const Boundary& boundary : mesh.boundaries) {
-    const std::string number = boundary.number == none ? "" : std::to_string(boundary.number);
-    for (const std::string& name : {boundary.name, number}) {
-      if (name.empty()) continue;
-      known.push_back(name);
-      if (name == wanted) faces.insert(faces.end(), boundary.faces.begin(), boundary.faces.end());
-    }
-  }
-  if (std::ranges::count(known, wanted) > 0) return faces;
-  if (wanted == "all") return outer_faces(mesh);
-  known.emplace_back("all");
-  item.fail(fmt::format("unknown boundary \"{}\". {}", wanted, suggest(wanted, known)));
-}
-
-bool passes(const BoundarySelection& selection, Vec middle) {
-  return std::ranges::any_of(selection.tests,
-                             [&](const Function& test) { return test({middle}) != 0; });
-}
-
-bool chooses(const BoundarySelection& selection, const LocalMesh& mesh, const FacePart& part) {
-  return std::ranges::binary_search(selection.coarse_faces, part.coarse) ||
-         (!selection.tests.empty() &&
-          std::ranges::binary_search(selection.outer_faces, part.coarse) &&
-          passes(selection, mesh.start_positions[mesh.cells.face_nodes(part.face)[2]]));
-}
-
-[[noreturn]] void refuse_empty(const BoundarySelection& selection) {
-  throw Error(Status::bad_input,
-              selection.where +
-                  ": this chooses no part of the boundary. A \"where\" is tested at "
-                  "the middle of each face; allow for rounding, as in x < 1e-9.");
-}
-
-/// The selection among coarse faces, for what must be settled before refinement.
 std::vector<Face> coarse_faces(const CoarseMesh& mesh, const Setting& on) {
-  const BoundarySelection selection = select_boundaries(mesh, on);
-  std::vector<Face> faces = selection.coarse_faces;
-  for (const Face face : selection.outer_faces) {
-    if (!std::ranges::binary_search(selection.coarse_faces, face) &&
-        passes(selection, middle_of(mesh, face))) {
-      faces.push_back(face);
-    }
-  }
-  if (faces.empty()) refuse_empty(selection);
-  return faces;
+  return chosen_coarse_faces(mesh, select_boundaries(mesh, on));
 }
 
 }  // namespace
@@ -80,9 +27,13 @@ void validate(const CoarseMesh& mesh, const Setting& settings) {
     if (!holds) settings.fail(fmt::format("the mesh plugin gave {}.", what));
   };
   const Cells& cells = mesh.cells;
-  require(mesh.dimension == 2, "a mesh that is not two-dimensional");
+
   require(cells.size() > 0, "no cells");
   for (Index cell = 0; cell < cells.size(); ++cell) {
+    require(dimension_of(cells.shapes[cell]) == mesh.dimension,
+            "a cell of another dimension than the mesh");
+    require(mesh.dimension == 2 || cells.shapes[cell] == cells.shapes[0],
+            "both hexahedra and tetrahedra, whose faces cannot meet");
     require(size_of(cells[cell]) == node_count(cells.shapes[cell]),
             "a cell with too few or too many nodes");
   }
@@ -98,42 +49,58 @@ void validate(const CoarseMesh& mesh, const Setting& settings) {
     std::ranges::for_each(boundary.faces, require_face);
   for (const auto& pair : mesh.periodic_faces) std::ranges::for_each(pair, require_face);
   for (const CurvedFace& curved : mesh.curved_faces) require_face(curved.face);
+  require(mesh.dimension == 2 || mesh.curved_faces.empty(), "faces on curves in three dimensions");
 }
 
-BoundarySelection select_boundaries(const CoarseMesh& mesh, const Setting& on) {
-  BoundarySelection selection;
-  selection.where = on.where();
-  std::vector<Face>& faces = selection.coarse_faces;
-  for (const Setting& item : on.items()) {
-    if (std::holds_alternative<Function>(item.value())) {
-      selection.tests.push_back(item.function());
-    } else {
-      const std::vector<Face> more = named_faces(mesh, item);
-      faces.insert(faces.end(), more.begin(), more.end());
+void settle_axis(CoarseMesh& mesh, const Setting& settings) {
+  const auto [lowest, highest] = std::ranges::minmax(mesh.positions, {}, &Vec::y);
+  const double rounding = 1e-9 * (highest.y - lowest.y);
+  if (lowest.y < -rounding) {
+    settings.fail(fmt::format(
+        "in an axisymmetric case y is the radius, but this mesh reaches across the axis, to {}. "
+        "Mesh only the half with y >= 0, and let the axis run along x.",
+        to_text(lowest)));
+  }
+  for (Vec& position : mesh.positions) position.y = position.y <= rounding ? 0 : position.y;
+}
+
+CoarseMesh keep_cells(const CoarseMesh& mesh, const std::vector<bool>& is_kept) {
+  CoarseMesh kept;
+  kept.dimension = mesh.dimension;
+  std::vector<Index> new_cell(is_kept.size(), none);
+  std::vector<Index> new_node(mesh.positions.size(), none);
+  for (Index cell = 0; cell < mesh.cells.size(); ++cell) {
+    if (!is_kept[cell]) continue;
+    new_cell[cell] = kept.cells.size();
+    std::vector<Index> nodes;
+    for (const Index node : mesh.cells[cell]) {
+      if (new_node[node] == none) {
+        new_node[node] = size_of(kept.positions);
+        kept.positions.push_back(mesh.positions[node]);
+      }
+      nodes.push_back(new_node[node]);
     }
+    kept.cells.add(mesh.cells.shapes[cell], nodes);
   }
-  std::ranges::sort(faces);
-  faces.erase(std::unique(faces.begin(), faces.end()), faces.end());
-  selection.outer_faces = outer_faces(mesh);
-  return selection;
-}
-
-std::vector<Face> BoundarySelection::faces(const LocalMesh& mesh, const Communicator& ranks) const {
-  std::vector<Face> result;
-  for (const FacePart& part : mesh.face_parts) {
-    if (chooses(*this, mesh, part)) result.push_back(part.face);
+  const Neighbours neighbours(mesh);
+  const auto survives = [&](Face face) { return face.cell != none && is_kept[face.cell]; };
+  const auto renumbered = [&](Face face) { return Face{new_cell[face.cell], face.side}; };
+  for (const Boundary& boundary : mesh.boundaries) {
+    Boundary own{boundary.name, {}, boundary.number};
+    for (Face face : boundary.faces) {
+      if (!survives(face) && !neighbours.is_periodic(face)) face = neighbours.across(face);
+      if (survives(face)) own.faces.push_back(renumbered(face));
+    }
+    if (!own.faces.empty()) kept.boundaries.push_back(std::move(own));
   }
-  if (!ranks.any(!result.empty())) refuse_empty(*this);
-  return result;
-}
-
-std::vector<Face> BoundarySelection::other_faces(const LocalMesh& mesh) const {
-  std::vector<Face> result;
-  for (const FacePart& part : mesh.face_parts) {
-    if (std::ranges::binary_search(outer_faces, part.coarse) && !chooses(*this, mesh, part))
-      result.push_back(part.face);
+  for (const auto& [face, curve, s] : mesh.curved_faces) {
+    if (survives(face)) kept.curved_faces.push_back({renumbered(face), curve, s});
   }
-  return result;
+  for (const auto& [one, other] : mesh.periodic_faces) {
+    if (survives(one) && survives(other))
+      kept.periodic_faces.push_back({renumbered(one), renumbered(other)});
+  }
+  return kept;
 }
 
 void make_periodic(CoarseMesh& mesh, const Setting& pair) {
@@ -169,7 +136,7 @@ void tie_to_curve(CoarseMesh& mesh, const Setting& on, const std::shared_ptr<con
                 [&](const CurvedFace& old) { return chosen.contains(old.face); });
   for (const Face face : faces) {
     const auto nodes = mesh.cells.face_nodes(face);
-    const double length = length_of(mesh, face);
+    const double length = FaceGeometry(mesh, face).length();
     const bool closed =
         norm(curve->position(first, start) - curve->position(last, start)) < 1e-9 * length;
     CurvedFace curved{face, curve};
@@ -200,6 +167,49 @@ void tie_to_curve(CoarseMesh& mesh, const Setting& on, const std::shared_ptr<con
 
     mesh.curved_faces.push_back(curved);
   }
+}
+
+std::map<Face, const Surface*> tie_to_surfaces(CoarseMesh& mesh, std::span<const SurfaceTie> ties) {
+  std::map<Face, const Surface*> result;
+  const Neighbours neighbours(mesh);
+  for (const auto& [surface, on] : ties) {
+    for (const Face face : coarse_faces(mesh, *on)) {
+      const FaceGeometry geometry(mesh, face);
+      for (int i = 0; i < corner_count(geometry.shape); ++i) {
+        const Vec nearest = surface->project(geometry[i]);
+        if (norm(nearest - geometry[i]) <= 0.02 * geometry.length()) continue;
+        on->fail(fmt::format(
+            "the surface does not meet this boundary at the start: the node at {} is {} from its "
+            "nearest point, {}.",
+            to_text(geometry[i]), to_text(norm(nearest - geometry[i])), to_text(nearest)));
+      }
+      result[face] = surface;
+      if (neighbours.across(face).cell != none && !neighbours.is_periodic(face))
+        result[neighbours.across(face)] = surface;
+    }
+  }
+  for (int round = 0; round < (ties.size() == 1 ? 1 : 40); ++round) {
+    for (const auto& [face, surface] : result) {
+      const FaceNodes nodes = nodes_of(mesh.cells, face);
+      for (int i = 0; i < corner_count(nodes.shape); ++i)
+        mesh.positions[nodes[i]] = surface->project(mesh.positions[nodes[i]]);
+    }
+  }
+  // The corners are now on all their surfaces. The map bends whole cells, and so also carries the
+  // nodes behind the faces along.
+  const SurfaceMap map(mesh, result);
+  std::vector<Vec> positions(mesh.positions);
+  std::vector<bool> is_done(positions.size());
+  for (Index cell = 0; cell < mesh.cells.size(); ++cell) {
+    const std::vector<Vec>& locals = reference_cell(mesh.cells.shapes[cell]).nodes;
+    for (std::size_t i = corner_count(mesh.cells.shapes[cell]); i < locals.size(); ++i) {
+      const Index node = mesh.cells[cell][i];
+      if (!is_done[node]) positions[node] = map.start_position({cell, locals[i]});
+      is_done[node] = true;
+    }
+  }
+  mesh.positions = std::move(positions);
+  return result;
 }
 
 }  // namespace runnel

@@ -2,13 +2,13 @@
 
 namespace runnel {
 
-LeafMap::LeafMap(CellShape shape, const Leaf& leaf) {
-  for (int split = leaf.level - 1; split >= 0; --split) {
-    const auto child = leaf.path >> static_cast<unsigned>(2 * split);
-    scale /= 2;
-    origin += scale * Vec{static_cast<double>(child & 1U), static_cast<double>(child >> 1U & 1U)};
-    if (shape == CellShape::triangle && (child & 3U) == 3) scale = -scale;
-  }
+AffineMap leaf_map(CellShape shape, const Leaf& leaf) {
+  const ReferenceCell& cell = reference_cell(shape);
+  const LeafPaths paths(cell.dimension);
+  AffineMap map;
+  for (int generations = leaf.level - 1; generations >= 0; --generations)
+    map = map.after(cell.children[paths.child_number(leaf, generations)]);
+  return map;
 }
 
 std::vector<Leaf> root_leaves(Index trees, const Communicator& ranks) {
@@ -19,14 +19,15 @@ std::vector<Leaf> root_leaves(Index trees, const Communicator& ranks) {
   return leaves;
 }
 
-std::vector<Leaf> split_all(std::span<const Leaf> leaves, const Communicator& ranks) {
-  constexpr GlobalIndex children = 4;
+std::vector<Leaf> split_all(std::span<const Leaf> leaves, LeafPaths paths,
+                            const Communicator& ranks) {
+  const GlobalIndex children = paths.child_count();
   const GlobalIndex total = children * ranks.total(size_of(leaves));
   GlobalIndex number = children * ranks.total_before(size_of(leaves));
   std::vector<std::vector<Leaf>> outgoing(ranks.size());
   for (const Leaf& leaf : leaves) {
     for (int child = 0; child < children; ++child) {
-      outgoing[number++ * ranks.size() / total].push_back(leaf.child(child));
+      outgoing[number++ * ranks.size() / total].push_back(paths.child(leaf, child));
     }
   }
   return joined(ranks.exchange(std::move(outgoing)));

@@ -1,37 +1,59 @@
 #pragma once
 
+#include <cstdint>
 #include <span>
 #include <utility>
 #include <vector>
 
 #include "runnel/communicator.hpp"
-#include "runnel/forest.hpp"
+#include "runnel/octree_forest.hpp"
+#include "runnel/reference_cell.hpp"
 
 namespace runnel {
 
-/// From a leaf's local coordinates to its coarse cell's. The middle child of a triangle is turned
-/// half round, which is a negative scale.
-struct LeafMap {
-  LeafMap(CellShape shape, const Leaf& leaf);
+/// Leaves are sorted by this: their tree, and where they start along its space-filling curve.
+using LeafOrder = std::pair<Index, std::uint64_t>;
 
-  Vec to_coarse(Vec local) const { return origin + scale * local; }
-  Vec to_local(Vec coarse) const { return (coarse - origin) / scale; }
+/// Works with the paths of leaves, in which each split takes one bit per dimension.
+class LeafPaths {
+ public:
+  explicit LeafPaths(int dimension) : bits_(dimension) {}
 
-  Vec origin;
-  double scale = 1;
+  int child_count() const { return 1 << bits_; }
+  int max_level() const { return bits_ == 2 ? Leaf::max_level : OctreeForest::max_level; }
+  bool is_valid(const Leaf& leaf) const {
+    return leaf.level >= 0 && leaf.level <= max_level() && leaf.path >> bits_ * leaf.level == 0;
+  }
+
+  Leaf child(const Leaf& leaf, int which) const {
+    return {leaf.tree, leaf.level + 1, (leaf.path << bits_) + which};
+  }
+  Leaf parent(const Leaf& leaf) const { return {leaf.tree, leaf.level - 1, leaf.path >> bits_}; }
+  /// Which child the leaf's ancestor is, so many generations up; 0 for the leaf itself.
+  int child_number(const Leaf& leaf, int generations) const {
+    return static_cast<int>((leaf.path >> bits_ * generations) % child_count());
+  }
+
+  LeafOrder start_of(const Leaf& leaf) const {
+    return {leaf.tree, leaf.path << bits_ * (max_level() - leaf.level)};
+  }
+  /// The place just past the leaf.
+  LeafOrder end_of(const Leaf& leaf) const {
+    return start_of({leaf.tree, leaf.level, leaf.path + 1});
+  }
+
+ private:
+  int bits_;
 };
 
-/// Leaves are sorted by this.
-using LeafOrder = std::pair<Index, std::uint64_t>;
-inline LeafOrder order_of(const Leaf& leaf) { return {leaf.tree, leaf.start()}; }
-/// Just past the leaf.
-inline LeafOrder end_of(const Leaf& leaf) {
-  return order_of({leaf.tree, leaf.level, leaf.path + 1});
-}
+/// The map from a leaf's local coordinates to those of its coarse cell.
+AffineMap leaf_map(CellShape shape, const Leaf& leaf);
 
 /// This rank's even share of the unrefined trees.
 std::vector<Leaf> root_leaves(Index trees, const Communicator& ranks);
+
 /// Splits every leaf, and shares the result evenly. Collective.
-std::vector<Leaf> split_all(std::span<const Leaf> leaves, const Communicator& ranks);
+std::vector<Leaf> split_all(std::span<const Leaf> leaves, LeafPaths paths,
+                            const Communicator& ranks);
 
 }  // namespace runnel

@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "runnel/toolkit/shape_functions.hpp"
+
 namespace runnel {
 namespace {
 
@@ -13,7 +15,7 @@ std::optional<Vec> locate(const Solution& solution, Index cell, Vec point) {
   const Cells& cells = solution.mesh().cells;
   const auto positions = solution.positions();
   const auto nodes = cells[cell];
-  std::array<Vec, node_count(CellShape::quadrilateral)> places;
+  std::array<Vec, ShapeFunctions::max_size> places;
   for (std::size_t i = 0; i < nodes.size(); ++i) places[i] = positions[nodes[i]];
   return locate_in_cell(cells.shapes[cell], std::span(places).first(nodes.size()), point);
 }
@@ -26,7 +28,8 @@ bool Locator::still_valid(const Solution& solution) {
   for (CellPoint& hit : hits_) {
     const auto local = locate(solution, hit.cell, point_);
     const CellShape shape = solution.mesh().cells.shapes[hit.cell];
-    if (local && (*local == hit.local || distance_outside(shape, *local) < -on_border)) {
+    if (local &&
+        (*local == hit.local || reference_cell(shape).distance_outside(*local) < -on_border)) {
       hit.local = *local;
     } else {
       moved_off = true;
@@ -40,7 +43,7 @@ void Locator::search(const Solution& solution) {
   hits_.clear();
   const Cells& cells = solution.mesh().cells;
   const auto outside = [&](const CellPoint& hit) {
-    return distance_outside(cells.shapes[hit.cell], hit.local);
+    return reference_cell(cells.shapes[hit.cell]).distance_outside(hit.local);
   };
   double nearest = just_outside;
   for (Index cell = 0; cell < cells.size(); ++cell) {
@@ -56,15 +59,21 @@ std::vector<double> Locator::values(const Solution& solution) {
   if (!still_valid(solution)) search(solution);
   const Field& last = solution.fields().back();
   std::vector<double> sums(last.first_component + last.size());
+  std::vector<double> counts(sums.size());
   for (const CellPoint& hit : hits_) {
     solution.load(hit.cell, cell_);
     cell_.sample(hit.local, sample_);
-    for (std::size_t i = 0; i < sums.size(); ++i) sums[i] += sample_.values[i];
+    for (const Field& field : solution.fields()) {
+      for (int k = 0; k < field.size() && solution.covers(field, hit.cell); ++k) {
+        sums[field.first_component + k] += sample_.value(field, k);
+        ++counts[field.first_component + k];
+      }
+    }
   }
-  const double count = solution.ranks().sum(static_cast<double>(hits_.size()));
-  if (count == 0) return {};
+  solution.ranks().sum(counts);
+  if (std::ranges::max(counts) == 0) return {};
   solution.ranks().sum(sums);
-  for (double& sum : sums) sum /= count;
+  for (std::size_t i = 0; i < sums.size(); ++i) sums[i] /= counts[i];
   return sums;
 }
 

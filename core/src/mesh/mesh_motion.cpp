@@ -2,21 +2,17 @@
 
 #include <algorithm>
 
-#include "runnel/toolkit/coarse_map.hpp"
+#include "mesh/refined_mesh.hpp"
 
 namespace runnel {
 
-MeshMotion::MeshMotion(NodeUpdate* update, const CoarseMesh& coarse, LocalMesh& mesh,
-                       double start_time, bool has_unknowns, const Communicator& ranks)
+MeshMotion::MeshMotion(NodeUpdate* update, LocalMesh& mesh, double start_time, bool has_unknowns,
+                       const Communicator& ranks)
     : update_(update), mesh_(mesh) {
   const Instant start{start_time};
-  const CoarseMap map(coarse);
-  for (const CellPoint& origin : mesh.origins) {
-    mesh.start_positions.push_back(map(origin, coarse.positions, start));
-  }
   if (update != nullptr) {
     moving_ = placed_ = update->attach(mesh.origins);
-    for (const HangingNode& hanging : mesh.hanging_nodes) moving_.push_back(hanging.node);
+    each_hanging_node(mesh, [&](Index node, auto /*links*/) { moving_.push_back(node); });
   }
   place(start, mesh.start_positions);
   if (update == nullptr || !has_unknowns) return;
@@ -28,17 +24,18 @@ MeshMotion::MeshMotion(NodeUpdate* update, const CoarseMesh& coarse, LocalMesh& 
 
 void MeshMotion::place(const Instant& instant, std::span<Vec> positions) const {
   if (update_ != nullptr) update_->place(instant, placed_, positions);
-  for (const auto& [node, masters, weights] : mesh_.hanging_nodes) {
-    positions[node] = weights[0] * positions[masters[0]] + weights[1] * positions[masters[1]] +
-                      weights[2] * positions[masters[2]];
-  }
+  each_hanging_node(mesh_, [&](Index node, auto links) {
+    Vec sum;
+    for (const auto& link : links) sum += link.weight * positions[link.master];
+    positions[node] = sum;
+  });
 }
 
 Table<Sensitivity> MeshMotion::sensitivities(const Instant& instant) const {
   std::vector<bool> is_placed(mesh_.origins.size());
   for (const Index node : placed_) is_placed[node] = true;
-  std::vector<const HangingNode*> hangs(mesh_.origins.size());
-  for (const HangingNode& hanging : mesh_.hanging_nodes) hangs[hanging.node] = &hanging;
+  std::vector<std::span<const LocalMesh::HangingLink>> links_of(mesh_.origins.size());
+  each_hanging_node(mesh_, [&](Index node, auto links) { links_of[node] = links; });
 
   Table<Sensitivity> table;
   std::vector<Sensitivity> found;
@@ -54,11 +51,8 @@ Table<Sensitivity> MeshMotion::sensitivities(const Instant& instant) const {
     }
   };
   for (Index node = 0; node < mesh_.node_count(); ++node) {
-    if (const HangingNode* hanging = hangs[node]) {
-      for (int k = 0; k < 3; ++k) add(hanging->masters[k], hanging->weights[k]);
-    } else {
-      add(node, 1);
-    }
+    if (links_of[node].empty()) add(node, 1);
+    for (const auto& link : links_of[node]) add(link.master, link.weight);
     table.end_row();
   }
   return table;

@@ -12,9 +12,10 @@ namespace runnel {
 /// Places all nodes of one mesh: by the node update, and then the hanging ones by their masters.
 class MeshMotion {
  public:
-  /// Sets the mesh's start positions. `update` may be null. Collective.
-  MeshMotion(NodeUpdate* update, const CoarseMesh& coarse, LocalMesh& mesh, double start_time,
-             bool has_unknowns, const Communicator& ranks);
+  /// The mesh's start positions must be those of its geometry. Those of the nodes that the update
+  /// moves, and of hanging nodes, are corrected. `update` may be null. Collective.
+  MeshMotion(NodeUpdate* update, LocalMesh& mesh, double start_time, bool has_unknowns,
+             const Communicator& ranks);
 
   bool moves() const { return update_ != nullptr; }
   /// Whether unknowns move any node, on any rank.

@@ -1,102 +1,147 @@
 #include "mesh/refined_mesh.hpp"
 
 #include <algorithm>
+#include <array>
+#include <bit>
 
 #include "mesh/leaves.hpp"
-#include "runnel/toolkit/basis.hpp"
 
 namespace runnel {
 namespace {
+
+using CellNodes = std::array<Index, ShapeFunctions::max_size>;
 
 class Builder {
  public:
   Builder(const Topology& topology, const Communicator& ranks, RefinedMesh& mesh)
       : topology_(topology), ranks_(ranks), mesh_(mesh), local_(mesh.local) {}
 
-  void build() {
-    for (const Leaf& leaf : mesh_.leaves) add_cell(leaf);
+  void build(std::span<const FieldSet> fields_of_cell) {
+    for (const Leaf& leaf : mesh_.leaves)
+      add_cell(leaf, fields_of_cell[topology_.cell_of_tree(leaf.tree)]);
     agree_on_sites();
-    for (Index cell = 0; cell < local_.cells.size(); ++cell) {
-      for (int side = 0; side < side_count(local_.cells.shapes[cell]); ++side) {
-        find_hanging({cell, side});
-      }
-    }
-    // Masters may have brought sites that only other ranks have cells at.
-    if (ranks_.any(!local_.hanging_nodes.empty())) agree_on_sites();
+    hangs_.resize(local_.origins.size());
+    for (Index cell = 0; cell < local_.cells.size(); ++cell) find_hanging(cell);
+    // Masters may have brought sites at which only other ranks have cells.
+    if (ranks_.any(!local_.hanging_links.empty())) agree_on_sites();
     mesh_.site_keys = sites_.keys();
   }
 
  private:
+  Site& site(Index node) { return mesh_.sites[mesh_.site_of_node[node]]; }
+
   Index node_at(const CellPoint& origin) {
-    const Index node = nodes_.add(topology_.node_key(origin));
+    const Key key = topology_.node_key(origin);
+    const Index node = nodes_.add(key);
     if (node < local_.node_count()) return node;
     local_.origins.push_back(origin);
-    const Index site = mesh_.site_of_node.emplace_back(sites_.add(topology_.site_key(origin)));
-    if (site == size_of(mesh_.sites)) mesh_.sites.push_back({ranks_.size()});
+    const Index number =
+        sites_.add(topology_.mesh().periodic_faces.empty() ? key : topology_.site_key(origin));
+    mesh_.site_of_node.push_back(number);
+    if (number == size_of(mesh_.sites)) mesh_.sites.push_back({ranks_.size()});
     return node;
   }
 
-  void add_cell(const Leaf& leaf) {
+  void add_cell(const Leaf& leaf, FieldSet fields) {
     const Index coarse = topology_.cell_of_tree(leaf.tree);
-    const CellShape shape = topology_.shape_of_tree(leaf.tree);
-    const LeafMap map(shape, leaf);
-    const int corners = corner_count(shape);
-    std::array<Index, max_basis_size> nodes{};
-    for (int i = 0; i < node_count(shape); ++i) {
-      const Vec local = map.to_coarse(local_coordinates(shape, i));
-      nodes[i] = node_at({coarse, local});
-      Site& site = mesh_.sites[mesh_.site_of_node[nodes[i]]];
-      site.owner = ranks_.rank();
-      site.is_corner |= i < corners;
-      if (i < corners || i >= 2 * corners) continue;
-      site.is_middle = true;
-      if (const auto on = side_point(shape, local)) {
-        const double half = std::abs(map.scale) / 2;
-        local_.face_parts.push_back({{local_.cells.size(), i - corners},
-                                     {coarse, on->side},
-                                     on->along - half,
-                                     on->along + half});
-      }
+    const ReferenceCell& cell = reference_cell(topology_.shape_of_tree(leaf.tree));
+    const AffineMap map = leaf_map(cell.shape, leaf);
+    CellNodes nodes{};
+    for (int i = 0; i < size_of(cell.nodes); ++i) {
+      nodes[i] = node_at({coarse, map(cell.nodes[i])});
+      Site& here = site(nodes[i]);
+      here.owner = ranks_.rank();
+      here.fields |= fields;
+      (i < corner_count(cell.shape) ? here.is_corner : here.is_middle) = true;
     }
-    local_.cells.add(shape, std::span(nodes).first(node_count(shape)));
+    add_face_parts(cell, map, coarse);
+    local_.cells.add(cell.shape, std::span(nodes).first(cell.nodes.size()));
     local_.coarse_cells.push_back(coarse);
     local_.levels.push_back(leaf.level);
+  }
+
+  /// Lists the next cell's sides that lie on a side of its coarse cell.
+  void add_face_parts(const ReferenceCell& cell, const AffineMap& map, Index coarse) {
+    std::array<unsigned, 8> sides_at_corner{};
+    for (int i = 0; i < corner_count(cell.shape); ++i)
+      sides_at_corner[i] = cell.sides_at(map(cell.nodes[i]));
+    for (int side = 0; side < size_of(cell.sides); ++side) {
+      const std::vector<int>& nodes = cell.sides[side].nodes;
+      unsigned shared = ~0U;
+      for (int i = 0; i < corner_count(cell.side_shape); ++i) shared &= sides_at_corner[nodes[i]];
+      if (shared == 0) continue;
+      const int coarse_side = std::countr_zero(shared);
+      const auto along = [&](int end) {
+        return cell.sides[coarse_side].map.inverse(map(cell.nodes[nodes[end]])).x;
+      };
+      local_.face_parts.push_back(
+          {{local_.cells.size(), side}, {coarse, coarse_side}, along(0), along(1)});
+    }
   }
 
   void agree_on_sites() {
     combine_by_key<Site>(ranks_, sites_.keys(), mesh_.sites, 1, [](Site a, Site b) {
       return Site{std::min(a.owner, b.owner), a.is_corner || b.is_corner,
-                  a.is_middle || b.is_middle};
+                  a.is_middle || b.is_middle, a.fields | b.fields};
     });
   }
 
-  /// A side hangs if it is half of its parent's side, and some cell has the whole of that: then
-  /// the point between the halves is that cell's mid-side node.
-  void find_hanging(Face face) {
-    const auto nodes = local_.cells.face_nodes(face);
-    const auto site = [&](Index node) { return mesh_.sites[mesh_.site_of_node[node]]; };
-    if (site(nodes[2]).is_corner) add_split_side(nodes);
-    const Leaf& leaf = mesh_.leaves[face.cell];
-    if (leaf.level == 0 || (!site(nodes[0]).is_middle && !site(nodes[1]).is_middle)) return;
-
-    const CellShape shape = local_.cells.shapes[face.cell];
-    const LeafMap parent(shape, leaf.parent());
-    const Vec middle = LeafMap(shape, leaf).to_coarse(point_on_side(shape, face.side, 0.5));
-    const auto on = side_point(shape, parent.to_local(middle));
-    if (!on || !site(nodes[on->along < 0.5 ? 1 : 0]).is_middle) return;
-
-    HangingNode hanging{nodes[2], {}, side_weights(on->along)};
-    for (int k = 0; k < 3; ++k) {
-      const Vec local = local_coordinates(shape, side_nodes(shape, on->side)[k]);
-      hanging.masters[k] = node_at({local_.coarse_cells[face.cell], parent.to_coarse(local)});
+  /// A node hangs if it lies on an edge or side of its cell's parent, and some cell has the whole
+  /// of that. The centre of that part is then a middle node of that cell, and a corner of this one.
+  void find_hanging(Index number) {
+    const ReferenceCell& cell = reference_cell(local_.cells.shapes[number]);
+    const auto nodes = local_.cells[number];
+    const int corners = corner_count(cell.shape);
+    for (int i = corners; i < size_of(nodes); ++i) {
+      if (site(nodes[i]).is_corner) add_split_part(cell, nodes, i);
     }
-    local_.hanging_nodes.push_back(hanging);
-    add_split_side(hanging.masters);
+    const Leaf& leaf = mesh_.leaves[number];
+    if (leaf.level == 0 || std::ranges::none_of(nodes.first(corners),
+                                                [&](Index node) { return site(node).is_middle; }))
+      return;
+
+    const LeafPaths paths(cell.dimension);
+    const AffineMap& child = cell.children[paths.child_number(leaf, 0)];
+    for (int i = corners; i < size_of(nodes); ++i) {
+      const Vec in_parent = child(cell.nodes[i]);
+      const unsigned part = cell.corners_around(in_parent);
+      const Vec centre =
+          cell.nodes[std::ranges::find(cell.corners_of_node, part) - cell.corners_of_node.begin()];
+      const auto corner = std::ranges::find(cell.nodes, child.inverse(centre)) - cell.nodes.begin();
+      if (hangs_[nodes[i]] || !site(nodes[corner]).is_middle) continue;
+      hangs_[nodes[i]] = true;
+      add_hanging(nodes[i], cell, in_parent, leaf_map(cell.shape, paths.parent(leaf)),
+                  local_.coarse_cells[number]);
+    }
   }
 
-  void add_split_side(const std::array<Index, 3>& nodes) {
-    const auto& sites = mesh_.site_of_node;
-    mesh_.split_sides.push_back({sites[nodes[0]], sites[nodes[1]], sites[nodes[2]]});
+  void add_hanging(Index node, const ReferenceCell& cell, Vec in_parent, const AffineMap& parent,
+                   Index coarse) {
+    const unsigned part = cell.corners_around(in_parent);
+    const ShapeFunctions weights(cell.shape, Space::quadratic, in_parent);
+    CellNodes masters{};
+    for (int k = 0; k < weights.size; ++k) {
+      if ((cell.corners_of_node[k] & ~part) != 0) continue;
+      masters[k] = node_at({coarse, parent(cell.nodes[k])});
+      if (weights.values[k] != 0)
+        local_.hanging_links.push_back({node, masters[k], weights.values[k]});
+      if (k >= corner_count(cell.shape)) add_split_part(cell, masters, k);
+    }
+    if (cell.dimension > 2) return;
+    const auto links = std::span(local_.hanging_links).last(3);
+    local_.hanging_nodes.push_back({node,
+                                    {links[0].master, links[1].master, links[2].master},
+                                    {links[0].weight, links[1].weight, links[2].weight}});
+  }
+
+  void add_split_part(const ReferenceCell& cell, std::span<const Index> nodes, int centre) {
+    Table<Index>& table = mesh_.split_parts;
+    table.items.push_back(mesh_.site_of_node[nodes[centre]]);
+    for (int i = 0; i < corner_count(cell.shape); ++i) {
+      if ((cell.corners_of_node[centre] >> i & 1U) != 0)
+        table.items.push_back(mesh_.site_of_node[nodes[i]]);
+    }
+    table.end_row();
   }
 
   const Topology& topology_;
@@ -105,15 +150,16 @@ class Builder {
   LocalMesh& local_;
   KeyTable nodes_;
   KeyTable sites_;
+  std::vector<bool> hangs_;  ///< Per node of this rank's cells.
 };
 
 }  // namespace
 
 RefinedMesh::RefinedMesh(const Topology& topology, std::vector<Leaf> own_leaves,
-                         const Communicator& ranks)
+                         std::span<const FieldSet> fields_of_cell, const Communicator& ranks)
     : leaves(std::move(own_leaves)) {
   local.dimension = topology.mesh().dimension;
-  Builder(topology, ranks, *this).build();
+  Builder(topology, ranks, *this).build(fields_of_cell);
 }
 
 }  // namespace runnel

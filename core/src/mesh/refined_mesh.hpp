@@ -1,32 +1,52 @@
 #pragma once
 
-#include <array>
+#include <cstdint>
+#include <span>
 #include <vector>
 
+#include "base/table.hpp"
 #include "mesh/topology.hpp"
 #include "runnel/communicator.hpp"
 
 namespace runnel {
 
-/// Where values live: a node together with its periodic images.
+/// A set of fields, with a bit for each. The last bit stands for the 64th field and all later ones.
+using FieldSet = std::uint64_t;
+
+/// Where values live: a node together with its periodic images. All ranks agree on these facts.
 struct Site {
-  int owner = 0;           ///< The lowest rank with a cell here.
-  bool is_corner = false;  ///< Of some cell, on any rank.
-  bool is_middle = false;  ///< Of some cell's side.
+  int owner = 0;           ///< The lowest rank that has a cell here.
+  bool is_corner = false;  ///< Whether it is a corner of some cell.
+  bool is_middle = false;  ///< Whether it is another node of some cell.
+  FieldSet fields = 0;     ///< The fields of all the cells here.
 };
 
 /// The nodes and sites of this rank's leaves.
 struct RefinedMesh {
-  /// Leaves that touch may differ by at most one level. Leaves `start_positions` empty. Collective.
-  RefinedMesh(const Topology& topology, std::vector<Leaf> own_leaves, const Communicator& ranks);
+  /// Leaves that touch may differ by at most one level. `fields_of_cell` is per coarse cell. This
+  /// does not place the nodes. Collective.
+  RefinedMesh(const Topology& topology, std::vector<Leaf> own_leaves,
+              std::span<const FieldSet> fields_of_cell, const Communicator& ranks);
 
   std::vector<Leaf> leaves;
   LocalMesh local;
   std::vector<Index> site_of_node;
   std::vector<Site> sites;
   std::vector<Key> site_keys;
-  /// The start, end and middle sites of each side whose middle is a finer cell's corner.
-  std::vector<std::array<Index, 3>> split_sides;
+  /// A row for each edge or side whose centre is a corner of finer cells: the site of the centre,
+  /// and then those of its own corners. A row may be repeated.
+  Table<Index> split_parts;
 };
+
+/// Calls `visit(node, links)` for each hanging node.
+template <class Visit>
+void each_hanging_node(const LocalMesh& mesh, const Visit& visit) {
+  for (std::span rest(mesh.hanging_links); !rest.empty();) {
+    std::size_t count = 1;
+    while (count < rest.size() && rest[count].node == rest[0].node) ++count;
+    visit(rest[0].node, rest.first(count));
+    rest = rest.subspan(count);
+  }
+}
 
 }  // namespace runnel

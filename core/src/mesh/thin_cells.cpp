@@ -4,8 +4,8 @@
 #include <deque>
 #include <set>
 
-#include "runnel/toolkit/basis.hpp"
 #include "runnel/toolkit/neighbours.hpp"
+#include "runnel/toolkit/shape_functions.hpp"
 
 namespace runnel {
 namespace {
@@ -36,8 +36,8 @@ double evenness(const CoarseMesh& mesh, Index cell) {
   for (const Index node : mesh.cells[cell]) nodes.push_back(mesh.positions[node]);
   std::vector<double> determinants;
   for (int node = 0; node < node_count(shape); ++node) {
-    const Basis basis(shape, Space::quadratic, local_coordinates(shape, node));
-    determinants.push_back(Tangents(basis, nodes).determinant());
+    const ShapeFunctions basis(shape, Space::quadratic, local_coordinates(shape, node));
+    determinants.push_back(CellMap(basis, nodes).determinant());
   }
   return std::ranges::min(determinants) / std::abs(std::ranges::max(determinants));
 }
@@ -55,6 +55,7 @@ void recentre(CoarseMesh& mesh, Index cell) {
 }  // namespace
 
 int bend_thin_cells(CoarseMesh& mesh) {
+  if (mesh.dimension != 2) return 0;
   std::deque<Index> waiting;
   for (Index cell = 0; cell < mesh.cells.size(); ++cell) {
     const Face face = most_bent_face(mesh, cell);

@@ -4,19 +4,11 @@
 #include <vector>
 
 #include "parallel/directory.hpp"
-#include "runnel/forest.hpp"
 #include "runnel/local_mesh.hpp"
+#include "runnel/octree_forest.hpp"
 #include "runnel/toolkit/neighbours.hpp"
 
 namespace runnel {
-
-struct SidePoint {
-  int side;
-  double along;
-};
-
-/// The side that exact local coordinates lie on, if any. A corner starts its side.
-std::optional<SidePoint> side_point(CellShape shape, Vec local);
 
 /// How the coarse cells touch, and their order as the trees of the forest.
 class Topology {
@@ -42,14 +34,22 @@ class Topology {
   Key site_key(const CellPoint& point) const { return key(point, true); }
   /// For a mesh of quadrilaterals.
   Connectivity connectivity() const;
+  /// For a mesh of hexahedra.
+  OctreeConnectivity octree_connectivity() const;
 
  private:
   Key key(const CellPoint& point, bool periodic) const;
+  void join_periodic_images();
+  std::vector<Face> neighbours_by_tree() const;
+  std::vector<Index> corners_by_tree() const;
+  Index edge_class(Index edge) const { return edge_classes_.empty() ? edge : edge_classes_[edge]; }
 
   const CoarseMesh& mesh_;
   std::vector<Index> cell_of_tree_;
   Neighbours neighbours_;
   std::vector<Index> corner_classes_;  ///< Per node: the least of its periodic images.
+  /// The same per directed edge; empty if the mesh is not periodic.
+  std::vector<Index> edge_classes_;
 };
 
 }  // namespace runnel

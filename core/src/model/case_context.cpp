@@ -10,8 +10,9 @@
 #include <string_view>
 #include <vector>
 
-#include "mesh/coarse_mesh.hpp"
+#include "mesh/selection.hpp"
 #include "model/factory.hpp"
+#include "model/region_reader.hpp"
 
 namespace runnel {
 namespace {
@@ -46,8 +47,22 @@ class CaseContext : public Context {
   }
   const CoarseMesh& coarse_mesh() const override { return model_.coarse; }
   BoundarySelection boundaries(const Setting& on) const override {
-    return select_boundaries(model_.coarse, on);
+    return select_boundaries(model_.coarse, on,
+                             {is_axisymmetric(), model_.physics.regions.is_partial});
   }
+  BoundarySelection boundaries_of(const Setting& on, const Field& field) const override {
+    return restricted(boundaries(on), model_.coarse, cells_of(field));
+  }
+
+  int dimension() const override { return model_.reader.dimension(); }
+  bool is_axisymmetric() const override { return model_.reader.is_axisymmetric(); }
+  std::vector<bool> cells_of(const Field& field) const override {
+    return model_.physics.regions.cells_of(field);
+  }
+  Vec start_position(const CellPoint& origin) const override {
+    return model_.physics.start_position(origin);
+  }
+  Field add_kept_field(Field field) override;
 
  private:
   const Setting& read_component(std::string_view kind, const std::string& json) override {
@@ -92,7 +107,23 @@ void CaseContext::require_room_for_block() const {
   }
 }
 
+Field CaseContext::add_kept_field(Field field) {
+  std::vector<Field>& kept = model_.physics.kept_fields;
+  if (std::ranges::count(kept, field.name, &Field::name) +
+          std::ranges::count(fields(), field.name, &Field::name) >
+      0)
+    model_.being_made->fail(
+        fmt::format(R"(its field "{}" has the name of an earlier field.)", field.name));
+  field.id = size_of(kept);
+  return kept.emplace_back(std::move(field));
+}
+
 Field CaseContext::add_field(Field field) {
+  for (const Field& earlier : model_.physics.fields) {
+    if (!may_share(model_, earlier, field)) continue;
+    model_.field_owners[earlier.id].push_back(model_.element_being_made);
+    return earlier;
+  }
   require_room_for_block();
   field.id = size_of(model_.physics.fields);
   field.first_component = 0;
@@ -107,6 +138,7 @@ Field CaseContext::add_field(Field field) {
           field.name, earlier.name));
     }
   }
+  model_.field_owners.push_back({model_.element_being_made});
   return model_.physics.fields.emplace_back(std::move(field));
 }
 

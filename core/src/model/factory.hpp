@@ -13,6 +13,10 @@ namespace runnel {
 /// owns it.
 std::unique_ptr<Component> construct(Model& model, std::string_view kind, const Setting& settings);
 
+/// Refuses the component if some field is absent from some cells, and its type does not allow for
+/// that.
+void require_region_support(Model& model, std::string_view kind, const Setting& settings);
+
 /// Reads the settings of a component that the case does not name.
 const Setting& read_unnamed(Model& model, std::string_view kind, const std::string& json);
 
@@ -24,14 +28,18 @@ std::shared_ptr<Interface> make(Model& model, const Setting& settings) {
   return std::static_pointer_cast<Interface>(component);
 }
 
+/// The same, with the component's name and its place in the case.
+template <class Interface>
+Placed<Interface> make_placed(Model& model, const Setting& entry) {
+  return {make<Interface>(model, entry).get(), entry.key(),
+          entry.where() + " (" + entry["type"].text() + ')'};
+}
+
 /// The same for each entry of a list, or of an object of named entries.
 template <class Interface>
 std::vector<Placed<Interface>> make_each(Model& model, const Setting& list) {
   std::vector<Placed<Interface>> result;
-  for (const Setting& entry : list.items()) {
-    result.push_back({make<Interface>(model, entry).get(), entry.key(),
-                      entry.where() + " (" + entry["type"].text() + ')'});
-  }
+  for (const Setting& entry : list.items()) result.push_back(make_placed<Interface>(model, entry));
   return result;
 }
 

@@ -4,8 +4,8 @@
 
 namespace runnel {
 
-/// Reads `mesh` and `node_update`, once the elements exist, and checks that the mesh follows its
-/// curves. Collective.
+/// Reads `mesh`, `surfaces` and `node_update`, once the elements exist, and checks that the mesh
+/// follows its curves. Collective.
 void read_mesh(Model& model);
 
 }  // namespace runnel

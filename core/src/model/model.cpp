@@ -1,6 +1,7 @@
 #include "model/model.hpp"
 
 #include "model/case_context.hpp"
+#include "model/factory.hpp"
 
 namespace runnel {
 
@@ -8,8 +9,20 @@ Model::Model(CaseFile input, Catalogue& types, const Communicator& communicator,
     : ranks(communicator),
       journal(log),
       catalogue(types),
-      reader(std::move(input), types),
-      context(make_context(*this)) {}
+      reader(std::move(input), types,
+             [this](const std::string& name) -> const ExpressionFunction& {
+               const auto entry =
+                   settings.emplace("functions." + name, reader.read_entry("functions", name));
+               const Setting* outer = being_made;
+               const auto function = make<ExpressionFunction>(*this, entry.first->second);
+               being_made = outer;
+               return *function;
+             }),
+      context(make_context(*this)) {
+  reader.check_outline();
+  physics.is_axisymmetric = reader.is_axisymmetric();
+  coarse.dimension = reader.dimension();
+}
 
 const Setting& Model::read(const std::string& key) {
   return settings.insert_or_assign(key, reader.read(key, physics.fields)).first->second;

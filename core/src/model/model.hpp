@@ -23,7 +23,7 @@ namespace runnel {
 /// A case as settings and components, for one value of the swept parameter. `read_model` fills it.
 /// Its pointers lead into `components`, which owns what they point to.
 struct Model {
-  /// Makes an empty model, which can read the keys of this case.
+  /// Makes a model that has only the case's functions, and can read its keys.
   Model(CaseFile input, Catalogue& types, const Communicator& communicator, Journal& log);
 
   /// Reads a top-level key, and keeps it for `setting`.
@@ -47,6 +47,9 @@ struct Model {
   CoarseMesh coarse;
   std::unique_ptr<Topology> topology;
   Physics physics;
+  /// Per field: the elements that declared it, by their place in the case.
+  std::vector<std::vector<Index>> field_owners;
+  Index element_being_made = none;
   Forest* forest = nullptr;
   Estimator* estimator = nullptr;
   LinearSolver* linear_solver = nullptr;

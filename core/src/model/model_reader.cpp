@@ -8,6 +8,7 @@
 #include "base/blame.hpp"
 #include "base/defaults.hpp"
 #include "compat/implicit_null_space.hpp"
+#include "mesh/leaves.hpp"
 #include "model/factory.hpp"
 #include "model/mesh_reader.hpp"
 
@@ -43,7 +44,11 @@ std::vector<Index> find_constant_fields(const Physics& physics) {
 void read_elements(Model& model) {
   const Setting& entries = model.read("elements");
   if (entries.items().empty()) entries.fail("there must be at least one.");
-  model.physics.elements = make_each<Element>(model, entries);
+  for (const Setting& entry : entries.items()) {
+    model.element_being_made = size_of(model.physics.elements);
+    model.physics.elements.push_back(make_placed<Element>(model, entry));
+  }
+  model.element_being_made = none;
   for (const auto& element : model.physics.elements) {
     blaming(element.where, Status::bad_input, [&] { element.component->connect(*model.context); });
   }
@@ -66,6 +71,9 @@ void read_adaptation(Model& model) {
       adapt["coarsen_below"].number() >= adapt["refine_above"].number()) {
     adapt["coarsen_below"].fail("this must be less than refine_above.");
   }
+  if (const int most = LeafPaths(model.coarse.dimension).max_level();
+      adapt["max_level"].integer() > most)
+    adapt["max_level"].fail(fmt::format("in three dimensions, this may be at most {}.", most));
   model.estimator = make<Estimator>(model, adapt).get();
   require_forest(model, adapt);
 }
@@ -76,8 +84,8 @@ std::unique_ptr<Model> read_model(CaseFile input, Catalogue& catalogue, const Co
                                   Journal& journal) {
   auto result = std::make_unique<Model>(std::move(input), catalogue, ranks, journal);
   Model& model = *result;
-  for (const char* key : {"$schema", "title", "description", "checkpoint", "plugin_path", "refine",
-                          "sweep", "expect"})
+  for (const char* key : {"$schema", "title", "description", "checkpoint", "plugin_path",
+                          "functions", "refine", "sweep", "expect"})
     model.read(key);
   read_time(model);
   for (const Setting& entry : model.read("geometry").items())
@@ -94,15 +102,27 @@ std::unique_ptr<Model> read_model(CaseFile input, Catalogue& catalogue, const Co
 }
 
 Forest& require_forest(Model& model, const Setting& user) {
-  if (std::ranges::count(model.coarse.cells.shapes, CellShape::triangle) > 0) {
+  for (const CellShape shape : model.coarse.cells.shapes) {
+    if (!reference_cell(shape).is_simplex) continue;
+    const bool is_plane = model.coarse.dimension == 2;
     user.fail(fmt::format(
-        "local refinement needs a mesh of quadrilaterals only, and this one has triangles. "
-        "{}, or use \"refine\" without \"where\".",
-        defaults::simplex_advice));
+        R"(local refinement needs a mesh of {} only, and this one has {}. {}, or use "refine" without "where".)",
+        is_plane ? "quadrilaterals" : "hexahedra", reference_cell(shape).plural,
+        is_plane ? defaults::triangle_advice : defaults::tetrahedron_advice));
   }
   if (model.forest == nullptr)
     model.forest = make<Forest>(model, read_unnamed(model, Forest::kind, defaults::forest)).get();
   return *model.forest;
+}
+
+std::vector<Leaf> adapt_leaves(Model& model, const Setting& user, std::span<const Leaf> leaves,
+                               std::span<const Mark> marks) {
+  Forest& forest = require_forest(model, user);
+  if (model.coarse.dimension == 2)
+    return forest.adapt(model.topology->connectivity(), leaves, marks);
+  auto* octrees = dynamic_cast<OctreeForest*>(&forest);
+  if (octrees == nullptr) user.fail("the case's forest cannot refine hexahedra.");
+  return octrees->adapt_octrees(model.topology->octree_connectivity(), leaves, marks);
 }
 
 void use_default_writers(Model& model) {

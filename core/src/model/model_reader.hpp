@@ -14,6 +14,10 @@ std::unique_ptr<Model> read_model(CaseFile input, Catalogue& catalogue, const Co
 /// be refined locally.
 Forest& require_forest(Model& model, const Setting& user);
 
+/// Has that forest split and merge the marked leaves; see `Forest::adapt`. Collective.
+std::vector<Leaf> adapt_leaves(Model& model, const Setting& user, std::span<const Leaf> leaves,
+                               std::span<const Mark> marks);
+
 /// Gives the default writers to a case that asks for no output, so that a failure can be shown.
 void use_default_writers(Model& model);
 

@@ -38,10 +38,10 @@ Sweep::Sweep(const Case& input, const Communicator& ranks, Journal& journal)
   for (const std::string& notice : catalogue_.notices()) journal.warn(notice);
   for (const std::string& file : catalogue_.outside_libraries())
     journal.note("loaded the plugin " + file);
-  Reader reader(input_, catalogue_);
-  if (const Setting sweep = reader.read("sweep"); sweep.given()) {
+  Model outline(input_, catalogue_, ranks, journal);
+  if (const Setting& sweep = outline.read("sweep"); sweep.given()) {
     const Setting& name = sweep["parameter"];
-    const std::vector<std::string> names = reader.scope().parameter_names();
+    const std::vector<std::string> names = outline.reader.scope().parameter_names();
     if (std::ranges::count(names, name.text()) == 0) {
       name.fail(
           fmt::format("unknown parameter \"{}\". {}", name.text(), suggest(name.text(), names)));

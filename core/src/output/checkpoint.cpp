@@ -107,9 +107,9 @@ bool is_consistent(const Checkpoint& checkpoint) {
 }
 
 /// Where the next leaf must start, for the leaves to fill the trees.
-LeafOrder after(const Leaf& leaf) {
-  const bool ends_tree = end_of(leaf) == end_of({leaf.tree});
-  return ends_tree ? order_of({leaf.tree + 1}) : end_of(leaf);
+LeafOrder after(const Leaf& leaf, LeafPaths paths) {
+  const bool ends_tree = paths.end_of(leaf) == paths.end_of({leaf.tree});
+  return ends_tree ? paths.start_of({leaf.tree + 1}) : paths.end_of(leaf);
 }
 
 enum class Values { kept, only_checked };
@@ -153,22 +153,22 @@ bool read_part(std::istream& in, int part, int parts, Values values, Checkpoint&
   // The record before this rank's says where its leaves must start.
   std::uint64_t number = std::max<std::uint64_t>(first, 1) - 1;
   in.seekg(static_cast<std::streamoff>(number * size), std::ios::cur);
+  const LeafPaths paths(checkpoint.layout.starts_with("3D") ? 3 : 2);
   LeafOrder expected{0, 0};
   for (; number < end; ++number) {
     if (!read_sealed(size, number)) return false;
     ByteReader record(bytes);
     Leaf leaf;
     record(leaf.tree, leaf.level, leaf.path);
-    if (leaf.tree < 0 || leaf.tree >= trees || leaf.level < 0 || leaf.level > Leaf::max_level ||
-        leaf.path >> static_cast<unsigned>(2 * leaf.level) != 0)
+    if (leaf.tree < 0 || leaf.tree >= trees || !paths.is_valid(leaf)) return false;
+    if (std::exchange(expected, after(leaf, paths)) != paths.start_of(leaf) && number >= first)
       return false;
-    if (std::exchange(expected, after(leaf)) != order_of(leaf) && number >= first) return false;
     if (number < first || values == Values::only_checked) continue;
     snapshot.leaves.push_back(leaf);
     for (std::size_t i = 0; i < values_per_leaf(snapshot); ++i)
       record(snapshot.values.emplace_back());
   }
-  return end < leaf_count || expected == order_of({trees});
+  return end < leaf_count || expected == paths.start_of({trees});
 }
 
 std::optional<Checkpoint> parse(std::istream& in, int part, int parts, Values values) {

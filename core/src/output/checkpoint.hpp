@@ -24,7 +24,8 @@ struct History {
 /// All that is needed to go on with a run. `docs/checkpoints.md` gives the file's format.
 struct Checkpoint {
   std::string given_case;  ///< As JSON.
-  /// The coarse mesh's numbers of cells and nodes, and weighted sums of its nodes' |x| and |y|.
+  /// The coarse mesh's numbers of cells and nodes, and weighted sums of its nodes' |x|, |y| and, in
+  /// 3D, |z|.
   std::vector<double> mesh_marks;
   std::vector<Index> cell_of_tree;
   /// The dimension, and each field's name, components and space.

@@ -36,8 +36,9 @@ bool mentions(const std::string& text, const std::string& name) {
 /// The values that pose the problem, by path, with the named expressions that they use.
 Entries problem_of(const Json& root) {
   Entries entries;
-  for (const char* key : {"geometry", "mesh", "refine", "node_update", "elements",
-                          "boundary_conditions", "initial", "monitors"}) {
+  for (const char* key :
+       {"coordinates", "functions", "geometry", "surfaces", "mesh", "refine", "node_update",
+        "elements", "boundary_conditions", "initial", "monitors"}) {
     if (const Json* value = root.find(key)) flatten(*value, key, entries);
   }
   for (const std::string key : {"start", "at"}) {
@@ -45,6 +46,8 @@ Entries problem_of(const Json& root) {
     if (const Json* value = time != nullptr ? time->find(key) : nullptr)
       flatten(*value, "time." + key, entries);
   }
+  if (entries.contains("coordinates") && entries["coordinates"] == R"("plane")")
+    entries.erase("coordinates");
   // A mesh file may have moved; its contents are compared instead.
   entries.erase("mesh.file");
   for (std::size_t known = 0; std::exchange(known, entries.size()) != entries.size();) {
@@ -78,10 +81,11 @@ std::string list_runs(std::vector<double> values) {
 
 std::vector<double> mesh_marks(const CoarseMesh& mesh) {
   std::vector<double> marks{static_cast<double>(mesh.cells.size()),
-                            static_cast<double>(mesh.positions.size()), 0, 0};
+                            static_cast<double>(mesh.positions.size())};
+  marks.resize(2 + mesh.dimension);
   for (Index entry = 0; entry < size_of(mesh.cells.nodes); ++entry) {
     const Vec position = mesh.positions[mesh.cells.nodes[entry]];
-    for (int axis = 0; axis < 2; ++axis)
+    for (int axis = 0; axis < mesh.dimension; ++axis)
       marks[2 + axis] += (1 + entry % 101) * std::abs(position[axis]);
   }
   return marks;
@@ -91,6 +95,8 @@ std::string layout_of(const Model& model) {
   std::string text = fmt::format("{}D", model.coarse.dimension);
   for (const Field& field : model.physics.fields)
     text += fmt::format(" {}:{}:{}", field.name, field.size(), static_cast<int>(field.space));
+  for (const Field& field : model.physics.kept_fields)
+    text += fmt::format(" kept {}:{}:{}", field.name, field.size(), static_cast<int>(field.space));
   return text;
 }
 
@@ -134,7 +140,8 @@ void require_same_model(const Checkpoint& checkpoint, const Model& model, const 
   std::size_t unknowns = 0;
   for (const UnknownGroup& group : model.physics.groups) unknowns += group.count;
   const Snapshot& snapshot = checkpoint.snapshot;
-  if (checkpoint.layout != layout_of(model) || snapshot.width != snapshot_width(model.physics) ||
+  if (checkpoint.layout != layout_of(model) ||
+      snapshot.width != snapshot_width(model.physics, model.coarse.dimension) ||
       snapshot.unknowns.size() != unknowns * snapshot.times.size()) {
     refuse(file, "\n  the elements have other fields or unknowns");
   }

@@ -3,11 +3,14 @@
 #include <fcntl.h>
 #include <fmt/core.h>
 
+#include <algorithm>
+#include <cstdlib>
 #include <utility>
 
 #include "base/blame.hpp"
 #include "model/model_reader.hpp"
 #include "output/trace_file.hpp"
+#include "runnel/profile.hpp"
 
 namespace runnel {
 
@@ -37,12 +40,11 @@ void Recorder::open(ResultsFolder& folder, const Moment& now, const History* ear
   if (earlier != nullptr) history_ = *earlier;
   now.model.ranks.together([&] {
     if (!now.model.ranks.is_root()) return;
-    std::string text = csv_header(history_.trace);
-    for (const auto& row : history_.trace.rows) text += csv_row(row);
-    folder.write("trace.csv", text);
+    folder.write("trace.csv", csv_text(history_.trace));
     trace_file_ = std::make_unique<File>(folder.claim("trace.csv"), O_WRONLY | O_APPEND);
     if (earlier == nullptr) return;
     folder.remove("summary.json");
+    remove_later_profiles();
     for (Index writer = 0; writer < size_of(now.model.writers); ++writer) {
       now.model.writers[writer].component->cut_back({series_of(now), labels_of(now.model, writer)},
                                                     folder);
@@ -64,16 +66,13 @@ std::string Recorder::series_of(const Moment& now) const {
              : fmt::format("_{}", now.sweep_index);
 }
 
-bool Recorder::is_due(const Moment& now, Index writer) {
+bool Recorder::is_due(const Moment& now, int every, const std::vector<double>& labels) const {
   const auto& [model, simulation, sweep_index] = now;
-  const Setting& every = model.setting("output")[writer]["every"];
-  if (model.schedule.is_steady()) {
-    return !every.given() || sweep_index % every.integer() == 0 || sweep_index + 1 == sweep_.size();
-  }
+  if (model.schedule.is_steady())
+    return every == 0 || sweep_index % every == 0 || sweep_index + 1 == sweep_.size();
   if (simulation.steps() == 0 || simulation.is_finished()) return true;
-  if (every.given()) return simulation.steps() % every.integer() == 0;
+  if (every > 0) return simulation.steps() % every == 0;
   constexpr double frames = 20;
-  const std::vector<double>& labels = labels_of(model, writer);
   return labels.empty() || simulation.time() - labels.back() >=
                                (1 - 1e-9) * (simulation.end() - model.schedule.start) / frames;
 }
@@ -95,9 +94,43 @@ void Recorder::record(const Moment& now) {
   for (Index writer = 0; writer < size_of(model.writers); ++writer) {
     std::vector<double>& labels = labels_of(model, writer);
     if (simulation.steps() == 0) labels.clear();
-    if (!is_due(now, writer)) continue;
+    const Setting& every = model.setting("output")[writer]["every"];
+    if (!is_due(now, every.given() ? every.integer() : 0, labels)) continue;
     labels.push_back(by_value ? sweep_.value(sweep_index) : simulation.time());
     write(now, writer, {series_of(now), labels});
+  }
+  write_profiles(now);
+}
+
+void Recorder::write_profiles(const Moment& now) {
+  const auto has_profile = [](const Placed<Monitor>& monitor) {
+    return dynamic_cast<ProfileSource*>(monitor.component) != nullptr;
+  };
+  if (std::ranges::none_of(now.model.monitors, has_profile)) return;
+  std::vector<double>& times = history_.frames["(profiles)"];
+  if (!is_due(now, 0, times)) return;
+  times = {now.simulation.time()};
+  for (const auto& monitor : now.model.monitors) {
+    if (!has_profile(monitor)) continue;
+    const Trace table = blaming(monitor.where, Status::solve_failed, [&] {
+      return dynamic_cast<ProfileSource&>(*monitor.component).profile(now.simulation.mesh_state());
+    });
+    std::string name = monitor.name;
+    std::ranges::replace(name, '/', '_');
+    now.model.ranks.together([&] {
+      if (now.model.ranks.is_root())
+        folder_->write(fmt::format("profiles/{}_{:05}.csv", name, history_.trace.rows.size() - 1),
+                       csv_text(table));
+    });
+  }
+}
+
+/// For a resumed run: removes the profiles of rows that came after its checkpoint.
+void Recorder::remove_later_profiles() {
+  for (const std::string& name : folder_->files_in("profiles")) {
+    if (name.ends_with(".csv") &&
+        std::strtoul(name.c_str() + name.rfind('_') + 1, nullptr, 10) >= history_.trace.rows.size())
+      folder_->remove("profiles/" + name);
   }
 }
 

@@ -42,7 +42,10 @@ class Recorder {
  private:
   std::vector<double>& labels_of(const Model& model, Index writer);
   std::string series_of(const Moment& now) const;
-  bool is_due(const Moment& now, Index writer);
+  /// `every` is the steps between frames, or 0 for about 20 frames. `labels` are the frames so far.
+  bool is_due(const Moment& now, int every, const std::vector<double>& labels) const;
+  void write_profiles(const Moment& now);
+  void remove_later_profiles();
   void write(const Moment& now, Index writer, const Frame& frame);
 
   Sweep& sweep_;

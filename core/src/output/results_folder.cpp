@@ -69,6 +69,14 @@ void ResultsFolder::close() {
 
 bool ResultsFolder::has(const std::string& name) const { return fs::exists(folder_ / name); }
 
+std::vector<std::string> ResultsFolder::files_in(const std::string& name) const {
+  std::vector<std::string> names;
+  std::error_code no_folder;
+  for (const auto& entry : fs::directory_iterator(folder_ / name, no_folder))
+    names.push_back(entry.path().filename());
+  return names;
+}
+
 bool ResultsFolder::remove(const std::string& name) {
   return claimed_.contains(fs::path(name).begin()->string()) &&
          unlink((folder_ / name).c_str()) == 0;

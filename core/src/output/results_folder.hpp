@@ -22,6 +22,8 @@ class ResultsFolder : public OutputFolder {
   void write(const std::string& name, std::string_view contents) override;
   bool has(const std::string& name) const override;
   bool remove(const std::string& name) override;
+  /// The names in a folder within this one; none if it does not exist.
+  std::vector<std::string> files_in(const std::string& name) const;
   /// Moves the run that is there aside. Collective.
   void start_afresh();
   /// Releases the lock, after the last write. Throws if the list of files could not be written.

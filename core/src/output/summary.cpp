@@ -65,7 +65,7 @@ Json table_of(const std::vector<BoundaryRow>& boundaries) {
     Json& item = list.items.emplace_back(Json::object());
     item.set("name", Json::of(row.name));
     item.set("conditions", Json::of(row.conditions));
-    item.set("length", Json::of(row.length));
+    item.set(row.is_area ? "area" : "length", Json::of(row.size));
     item.set("flow_rate", Json::of(row.flow_rate));
   }
   return list;

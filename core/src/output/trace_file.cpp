@@ -20,7 +20,7 @@ std::vector<double> Trace::column(std::string_view name) const {
   return result;
 }
 
-std::string csv_header(const Trace& trace) {
+std::string csv_text(const Trace& trace) {
   std::string line;
   for (std::string name : trace.columns) {
     if (name.find_first_of("=+-@\t\r ") == 0) name.insert(name.begin(), '\'');
@@ -31,7 +31,9 @@ std::string csv_header(const Trace& trace) {
     }
     line += (line.empty() ? "" : ",") + name;
   }
-  return line + '\n';
+  line += '\n';
+  for (const auto& row : trace.rows) line += csv_row(row);
+  return line;
 }
 
 std::string csv_row(std::span<const double> row) {

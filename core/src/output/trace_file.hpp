@@ -7,8 +7,9 @@
 
 namespace runnel {
 
-/// Lines of `trace.csv`. Numbers round-trip, and a spreadsheet takes no name for a formula.
-std::string csv_header(const Trace& trace);
+/// A table as CSV, or one row of it. Numbers round-trip, and a spreadsheet takes no name for a
+/// formula.
+std::string csv_text(const Trace& trace);
 std::string csv_row(std::span<const double> row);
 
 }  // namespace runnel

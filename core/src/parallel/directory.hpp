@@ -9,20 +9,19 @@
 
 namespace runnel {
 
-/// Names a point of the mesh alike on all ranks: a coarse corner, side or cell, and whole-number
-/// coordinates within it.
+/// Names a point of the mesh alike on all ranks: a coarse corner, edge, side or cell, and the
+/// point's coordinates within it, packed into one number.
 struct Key {
   std::int64_t entity = 0;
-  std::uint32_t first = 0;
-  std::uint32_t second = 0;
+  std::uint64_t place = 0;
 
   friend bool operator==(const Key&, const Key&) = default;
 
   struct Hash {
     std::size_t operator()(const Key& key) const noexcept {
       constexpr std::uint64_t odd = 0x9E3779B97F4A7C15;
-      std::uint64_t hash = (static_cast<std::uint64_t>(key.entity) * odd) ^ key.first;
-      hash = ((hash ^ hash >> 29U) * odd) ^ key.second;
+      std::uint64_t hash = (static_cast<std::uint64_t>(key.entity) * odd) ^ key.place >> 32U;
+      hash = ((hash ^ hash >> 29U) * odd) ^ (key.place & 0xFFFFFFFF);
       hash = (hash ^ hash >> 29U) * odd;
       return hash ^ hash >> 32U;
     }

@@ -63,13 +63,13 @@ const Catalogue::Entry* Catalogue::find(std::string_view kind, std::string_view 
   return nullptr;
 }
 
-const ComponentType& Catalogue::require(std::string_view kind, const std::string& name,
-                                        const std::string& where) {
+Catalogue::Entry Catalogue::require(std::string_view kind, const std::string& name,
+                                    const std::string& where) {
   if (find(kind, name) == nullptr) load(bundled_file(name), true);
   if (find(kind, name) == nullptr) all();
   if (const Entry* entry = find(kind, name)) {
     if (std::ranges::count(used_, entry->type, &Entry::type) == 0) used_.push_back(*entry);
-    return *entry->type;
+    return *entry;
   }
   for (const Library& library : libraries_) {
     if (library.file != bundled_file(name) || library.problem.empty()) continue;

@@ -17,14 +17,17 @@ class Catalogue {
     const ComponentType* type;
     const Library* library;
     bool bundled;
+
+    const Registry::Support& support() const {
+      return library->supports[type - library->types.data()];
+    }
   };
 
   /// Searches `folders`, then RUNNEL_PLUGIN_PATH, then the installation. The earlier wins.
   explicit Catalogue(std::vector<std::string> folders);
 
   /// Refuses the case, at `where`, if there is no such type.
-  const ComponentType& require(std::string_view kind, const std::string& name,
-                               const std::string& where);
+  Entry require(std::string_view kind, const std::string& name, const std::string& where);
   std::vector<std::string> names(std::string_view kind);
   /// Loads everything.
   const std::vector<Entry>& all();

@@ -61,6 +61,8 @@ void register_types(const boost::dll::shared_library& code, Library& library) {
   Registry registry;
   entry->register_types(registry);
   library.types = std::move(registry.types);
+  library.supports = std::move(registry.supports);
+  library.supports.resize(library.types.size());
 }
 
 }  // namespace

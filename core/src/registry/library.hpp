@@ -12,7 +12,8 @@ struct Library {
   std::string file;
   std::string version{};
   std::vector<ComponentType> types{};
-  std::string problem{};  ///< Why it cannot be used; empty if it can.
+  std::string problem{};                      ///< Why it cannot be used; empty if it can.
+  std::vector<Registry::Support> supports{};  ///< One for each of `types`.
 };
 
 /// Loads a library for the life of the process. A failure is returned, not thrown.

@@ -26,6 +26,9 @@ struct View {
     caption =
         fmt::format("x from {} to {}, y from {} to {}{}", to_text(low.x), to_text(high.x),
                     to_text(low.y), to_text(high.y), scale.x == scale.y ? "" : "; not to scale");
+    if (!rows.empty() && rows[0].is_projected)
+      caption = fmt::format("x to the right, y up, z towards you{}",
+                            scale.x == scale.y ? "" : "; not to scale");
   }
 
   bool is_usable() const { return std::isfinite(size.x + size.y); }
@@ -85,8 +88,9 @@ std::string label(const BoundaryRow& row, const View& view, const char* colour) 
   const auto& [start, middle, end] = *std::ranges::min_element(
       row.lines, {}, [&](const auto& line) { return norm(view(line[1]) - centre); });
   const Vec along = view(end) - view(start);
-  const Vec outward = Vec{-along.y, along.x} / norm(along);
-  const Vec at = view(middle) + 12 * outward;
+  // In a projection, the name stands in the middle of its boundary.
+  const Vec outward = row.is_projected ? Vec{} : Vec{-along.y, along.x} / norm(along);
+  const Vec at = row.is_projected ? centre : view(middle) + 12 * outward;
   return fmt::format(
       R"(<text x="{:.1f}" y="{:.1f}" fill="{}" text-anchor="{}" stroke="#fff" stroke-width="3" paint-order="stroke">{}</text>)",
       at.x, at.y + 5, colour, outward.x > 0.7 ? "start" : (outward.x < -0.7 ? "end" : "middle"),
@@ -109,11 +113,11 @@ std::string sketch_boundaries(const std::vector<BoundaryRow>& rows) {
     return fmt::format("  {}  {:{}}  {:{}}  {:>10}{}\n", letter, name, name_width, conditions,
                        conditions_width, length, has_flow ? "  " + flow_rate : "");
   };
-  std::string text =
-      sketch(rows) + line(' ', "Boundary", "Conditions", "Length", "Outward flow rate");
+  std::string text = sketch(rows) + line(' ', "Boundary", "Conditions",
+                                         rows[0].is_area ? "Area" : "Length", "Outward flow rate");
   for (std::size_t i = 0; i < rows.size(); ++i) {
     const BoundaryRow& row = rows[i];
-    text += line(letter_of(i), row.name, row.conditions, to_text(row.length),
+    text += line(letter_of(i), row.name, row.conditions, to_text(row.size),
                  row.flow_is_fixed ? to_text(row.flow_rate) : "found by the solve");
   }
   return text;

@@ -12,12 +12,15 @@ struct BoundaryRow {
   std::string name;
   /// The types of its conditions, in the case's order, such as "no_slip, dirichlet (part)".
   std::string conditions{};
-  double length = 0;
+  double size = 0;  ///< Its length in the plane, and otherwise its area.
+  bool is_area = false;
   double flow_rate = 0;         ///< Outward. NaN if the case has no fluid.
   bool flow_is_fixed = true;    ///< Whether its conditions give the flow rate, before any solve.
   bool has_free_faces = false;  ///< Whether some of its outer faces have no condition.
-  /// The start, middle and end of each face, for drawing. Only the root rank has them.
+  /// For drawing, on the root rank: the start, middle and end of each face. A 3D boundary has its
+  /// rim and its creases instead, in an oblique projection.
   std::vector<std::array<Vec, 3>> lines{};
+  bool is_projected = false;
 };
 
 /// A row for each named boundary, and one for the outer faces that have no name. Collective.

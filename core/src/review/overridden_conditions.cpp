@@ -26,6 +26,7 @@ class FaceComparison {
     const bool is_earlier = &loser < &winner;
     if (winner.load != nullptr)
       return is_earlier && loser.load != nullptr && replaces_load(loser, winner);
+    if (winner.fixed == nullptr || (loser.fixed == nullptr && loser.load == nullptr)) return false;
     if (loser.load != nullptr) return winner.acts_on(loser.load->field()) && is_absorbed(loser);
     const auto own = loser.fixed->targets();
     const auto theirs = winner.fixed->targets();
@@ -137,8 +138,9 @@ class FaceComparison {
 
 /// A condition on "all", or on a named boundary, and then one on a part of it, is a usual idiom.
 bool is_default_for(const BoundarySelection& general, const BoundarySelection& special) {
+  const auto is_where = [](const Function& test) { return !test.is_constant(); };
   return std::ranges::includes(general.coarse_faces, general.outer_faces) ||
-         (general.tests.empty() && !special.tests.empty());
+         (general.tests.empty() && std::ranges::any_of(special.tests, is_where));
 }
 
 void review_added_loads(const Model& model, const Solution& solution,

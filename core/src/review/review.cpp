@@ -5,6 +5,7 @@
 #include <algorithm>
 
 #include "base/defaults.hpp"
+#include "mesh/selection.hpp"
 #include "runnel/review.hpp"
 
 namespace runnel {
@@ -13,11 +14,12 @@ namespace {
 using Kind = BoundaryFace::Kind;
 
 /// An insulated wall is usual for a scalar. A wall that is free of traction is seldom meant.
-void review_free_faces(const Model& model, std::span<const BoundaryFace> faces, Journal& journal) {
+void review_free_faces(const Model& model, const LocalMesh& mesh, Journal& journal) {
   for (const Field& field : model.physics.fields) {
     if (field.is_constraint) continue;
     std::vector<Face> free;
-    for (const BoundaryFace& face : faces) {
+    for (const BoundaryFace& face : boundary_faces(model.physics.condition_list(), model.coarse,
+                                                   mesh, model.physics.regions.cells_of(field))) {
       if (face.kind == Kind::outer &&
           std::ranges::none_of(face.uses, [&](const auto& use) { return use.acts_on(field); }))
         free.push_back(face.coarse);
@@ -31,6 +33,24 @@ void review_free_faces(const Model& model, std::span<const BoundaryFace> faces, 
       journal.warn(fmt::format("\"{}\" has no condition on {}. {}", field.name, names,
                                defaults::free_vector_advice));
     }
+  }
+}
+
+/// No condition acts on the axis. One that fixes only what symmetry fixes anyway needs no warning.
+void review_axis(const Model& model) {
+  for (const auto& placed : model.physics.conditions) {
+    const BoundarySelection* on = selection_of(*placed.component);
+    if (on == nullptr || std::ranges::none_of(on->coarse_faces, [&](Face face) {
+          return is_on_axis(model.coarse, face);
+        }))
+      continue;
+    const auto* fixed = dynamic_cast<const FixedValues*>(placed.component);
+    if (fixed != nullptr &&
+        std::ranges::count(fixed->targets(), 0, &FixedValues::Target::component) == 0)
+      continue;
+    model.journal.warn(placed.where +
+                       ": some of these faces lie on the axis, y = 0, where a condition has no "
+                       "effect. The axis needs none.");
   }
 }
 
@@ -58,11 +78,13 @@ void review_periodic_file(const Model& model, std::span<const BoundaryFace> face
 void review_start(const Model& model, const Solution& solution, Journal& journal) {
   if (!model.physics.fields.empty()) {
     const std::vector<BoundaryFace> faces =
-        boundary_faces(model.physics.condition_list(), model.coarse, solution.mesh(), model.ranks);
+        boundary_faces(model.physics.condition_list(), model.coarse, solution.mesh(),
+                       std::vector<bool>(model.coarse.cells.size(), true));
     review_seams(model, faces);
     review_periodic_file(model, faces, journal);
     review_overridden_conditions(model, solution, faces);
-    review_free_faces(model, faces, journal);
+    review_free_faces(model, solution.mesh(), journal);
+    if (model.physics.is_axisymmetric) review_axis(model);
   }
   for (const Reviewer* reviewer : model.context->all<Reviewer>()) reviewer->review_start(solution);
 }

@@ -5,8 +5,8 @@
 
 #include "base/defaults.hpp"
 #include "review/review.hpp"
-#include "runnel/toolkit/basis.hpp"
 #include "runnel/toolkit/faces.hpp"
+#include "runnel/toolkit/shape_functions.hpp"
 #include "space/pieces.hpp"
 
 namespace runnel {
@@ -48,9 +48,10 @@ std::vector<std::pair<Face, Index>> covered_faces(const CoarseMesh& mesh,
                                                   const Communicator& ranks) {
   std::vector<Probe> probes;
   for (const Face face : outer_faces(mesh)) {
-    const auto [start, end, middle] = mesh.cells.face_nodes(face);
-    const Vec chord = mesh.positions[end] - mesh.positions[start];
-    probes.push_back({mesh.positions[middle] + 0.02 * norm(chord) * outward_normal(chord), face});
+    const FaceGeometry geometry(mesh, face);
+    const Vec normal =
+        geometry.normal({geometry.shape, Space::quadratic, reference_cell(geometry.shape).centre});
+    probes.push_back({geometry.centre() + 0.02 * geometry.length() * normal, face});
   }
   build_tree(probes, 0, mesh.dimension);
 
@@ -69,7 +70,8 @@ std::vector<std::pair<Face, Index>> covered_faces(const CoarseMesh& mesh,
       const CellShape shape = mesh.cells.shapes[cell];
       const auto local =
           cell == probe.face.cell ? std::nullopt : locate_in_cell(shape, nodes, probe.point);
-      if (local && distance_outside(shape, *local) < 1e-9) covered.emplace_back(probe.face, cell);
+      if (local && reference_cell(shape).distance_outside(*local) < 1e-9)
+        covered.emplace_back(probe.face, cell);
     });
   }
   return joined(ranks.share(covered));
@@ -81,7 +83,7 @@ void review_seams(const Model& model, std::span<const BoundaryFace> faces) {
   const CoarseMesh& mesh = model.coarse;
   const auto covered = covered_faces(mesh, model.ranks);
   if (covered.empty()) return;
-  const Pieces pieces = pieces_between_walls(*model.topology, {});
+  const Pieces pieces = pieces_of_mesh(*model.topology);
   std::set<Face> between_pieces;
   std::set<Face> within_a_piece;
   for (const auto& [face, cell] : covered)

@@ -1,65 +1,73 @@
 // How fixed values follow a boundary that unknowns move.
 
-#include <algorithm>
+#include <array>
+#include <cmath>
 #include <map>
 #include <numeric>
+#include <span>
+#include <utility>
+#include <vector>
 
-#include "runnel/toolkit/basis.hpp"
+#include "runnel/toolkit/difference.hpp"
 #include "space/boundary_values.hpp"
 
 namespace runnel {
+namespace {
 
-BoundaryValues::Shares BoundaryValues::share_of(const Claim& claim, bool is_normal,
-                                                const State& state, int moved, Vec shift) const {
-  std::array<Vec, 3> face;
-  for (int k = 0; k < 3; ++k) face[k] = state.now().positions[claim.face_nodes[k]];
-  face[moved] += shift;
-  const Vec tangent = side_tangent(face, along_face[claim.place]);
-  const Vec normal = outward_normal(tangent);
-  BoundaryNode node = node_of(claim, state);
-  node.at.position = face[claim.place];
-  node.at.normal = normal;
-  if (moved == claim.place && !space_.motion.slides(claim.face_nodes[moved]))
-    node.velocity += state.rate_weight() * shift;
-  const double value = value_of(claim.priority, node);
-  if (!is_normal) return {value};
-  const double* field = &state.now().values[claim.value];
-  const double excess = dot(normal, {field[0], field[1]}) - value;
-  return {norm(tangent) * excess, normal.x * excess, normal.y * excess, tangent.y, -tangent.x};
+/// The derivative of a slip rule, as its sums change at the rate `slope`.
+SlipNode::Rule rule_derivative(const SlipNode& node, const SlipSums& sums, const SlipSums& slope,
+                               double step) {
+  const auto parts = central_difference(
+      [&](double change) {
+        SlipSums changed = sums;
+        for (std::size_t k = 0; k < sums.size(); ++k) changed[k] += change * slope[k];
+        const auto [offsets, weights] = node.rule(changed);
+        return std::array{offsets, weights[0], weights[1], weights[2]};
+      },
+      step);
+  return {parts[0], {parts[1], parts[2], parts[3]}};
 }
 
-/// From the faces of all ranks, since a value's faces may lie on several.
-std::vector<BoundaryValues::Slope> BoundaryValues::slopes_of_shares(
-    const State& state, const Table<Sensitivity>& by_node, std::span<const double> ids) const {
-  std::vector<Slope> slopes;
-  const auto add = [&](const Claim& claim, bool is_normal, int moved) {
-    const auto parts = by_node[claim.face_nodes[moved]];
-    if (parts.empty()) return;
-    const std::vector<Vec>& positions = state.now().positions;
+}  // namespace
+
+/// They come from the faces of all ranks, since the faces at one value may lie on several.
+std::vector<BoundaryValues::Slope> BoundaryValues::slopes(const State& state,
+                                                          const Table<Sensitivity>& by_node,
+                                                          std::span<const double> ids) const {
+  std::vector<Slope> result;
+  const auto add = [&](const Claim& claim, int moved, std::span<const Sensitivity> motions) {
     const double step =
-        1e-5 * norm(positions[claim.face_nodes[1]] - positions[claim.face_nodes[0]]);
-    std::array<Vec, Shares().size()> gradients;
-    for (int axis = 0; axis < 2; ++axis) {
-      Vec shift;
-      shift[axis] = step;
-      const auto ahead = share_of(claim, is_normal, state, moved, shift);
-      const auto behind = share_of(claim, is_normal, state, moved, -1 * shift);
-      for (std::size_t k = 0; k < gradients.size(); ++k)
-        gradients[k][axis] = (ahead[k] - behind[k]) / (2 * step);
+        1e-5 * FaceGeometry(space_.cells(), state.now().positions, claim.face).length();
+    std::array<SlipSums, 3> by_axis{};
+    for (int axis = 0; axis < space_.mesh.local.dimension; ++axis) {
+      by_axis[axis] = central_difference(
+          [&](double shift) {
+            return contribution(claim, state, moved, shift * AffineMap().axes[axis]);
+          },
+          step);
     }
-    for (const auto& [unknown, motion] : parts) {
-      slopes.push_back({static_cast<GlobalIndex>(ids[claim.value]), unknown, is_normal, {}});
-      for (std::size_t k = 0; k < gradients.size(); ++k)
-        slopes.back().of_shares[k] = dot(gradients[k], motion);
+    for (const auto& [unknown, motion] : motions) {
+      result.push_back({static_cast<GlobalIndex>(ids[claim.value]),
+                        unknown,
+                        claim.is_normal,
+                        step / norm(motion),
+                        {}});
+      for (std::size_t k = 0; k < SlipSums().size(); ++k)
+        result.back().of_contribution[k] =
+            dot({by_axis[0][k], by_axis[1][k], by_axis[2][k]}, motion);
     }
   };
   space_.ranks.together([&] {
-    for (int moved = 0; moved < 3; ++moved) {
-      for (const Claim& claim : component_claims_) add(claim, false, moved);
-      for (const Claim& claim : normal_claims_) add(claim, true, moved);
+    for (const auto* claims : {&component_claims_, &normal_claims_}) {
+      for (const Claim& claim : *claims) {
+        const FaceNodes nodes = nodes_of(space_.cells(), claim.face);
+        for (int moved = 0; moved < nodes.size(); ++moved) {
+          if (!by_node[nodes[moved]].empty()) add(claim, moved, by_node[nodes[moved]]);
+        }
+      }
     }
   });
-  return joined(space_.ranks.share(slopes));
+  return joined(space_.ranks.share(result));
 }
 
 BoundaryValues::Derivatives BoundaryValues::derivatives(const State& state,
@@ -70,30 +78,32 @@ BoundaryValues::Derivatives BoundaryValues::derivatives(const State& state,
   layout.halo().fill_ghosts(ids);
   std::map<GlobalIndex, Index> fixed;
   for (const Index value : fixed_) fixed[static_cast<GlobalIndex>(ids[value])] = value;
-  std::map<GlobalIndex, Slip> slips;
-  for (const Slip& slip : slips_) slips[static_cast<GlobalIndex>(ids[slip.first_value])] = slip;
-  const NormalSums sums = any_normals_ ? sum_normals(&state) : NormalSums();
+  std::map<GlobalIndex, std::size_t> slips;
+  for (std::size_t i = 0; i < slips_.size(); ++i)
+    slips[static_cast<GlobalIndex>(ids[slips_[i].first_value])] = i;
+  const std::vector<SlipSums> sums =
+      any_normals_ ? sum_slips(first_slip_values_, &state) : std::vector<SlipSums>();
 
   Derivatives result;
   std::map<std::pair<Index, Index>, double> entries;  // By value and unknown.
-  for (const auto& [id, unknown, is_normal, slope] : slopes_of_shares(state, by_node, ids)) {
+  for (const auto& [id, unknown, is_normal, step, slope] : slopes(state, by_node, ids)) {
     if (!is_normal && fixed.contains(id))
       entries[{fixed[id], unknown}] += slope[0] / counts_[fixed[id]];
     if (!is_normal || !slips.contains(id)) continue;
-    const auto [at, component] = slips[id];
-    if (component == Slip::both) {
-      const Vec change = sums.solve(at, {slope[1], slope[2]});
-      for (int axis = 0; axis < 2; ++axis) entries[{at + axis, unknown}] -= change[axis];
-    } else {
-      const Vec normal = sums.normal(at);
-      const int other = 1 - component;
-      entries[{at + component, unknown}] -= slope[0] / normal[component];
-      result.turns.push_back(
-          {at + component, at + other, unknown,
-           (normal[other] * slope[3 + component] / normal[component] - slope[3 + other]) /
-               normal[component]});
+    const auto& [first, node] = slips_[slips[id]];
+    const auto [offsets, weights] =
+        rule_derivative(node, sums[slips[id]], slope, std::isfinite(step) ? step : 1);
+    for (int k = 0; k < 3; ++k) {
+      if (!node.determines(k)) continue;
+      double& entry = entries[{first + k, unknown}] += offsets[k];
+      for (int master = 0; master < space_.mesh.local.dimension; ++master) {
+        if (node.determines(master)) continue;
+        entry += weights[k][master] * state.now().values[first + master];
+        result.turns.push_back({first + k, first + master, unknown, weights[k][master]});
+      }
     }
   }
+
   Table<Link>& table = result.of_values;
   auto next = entries.begin();
   for (Index value = 0; value < layout.size(); ++value) {

@@ -5,17 +5,18 @@
 #include <algorithm>
 #include <set>
 
+#include "mesh/selection.hpp"
 #include "runnel/error.hpp"
+#include "runnel/form.hpp"
 #include "runnel/toolkit/neighbours.hpp"
 
 namespace runnel {
 namespace {
 
-Vec middle_of(const CoarseMesh& mesh, Face face) {
-  return mesh.positions[mesh.cells.face_nodes(face)[2]];
-}
+Vec middle_of(const CoarseMesh& mesh, Face face) { return FaceGeometry(mesh, face).centre(); }
 
-std::vector<BoundaryFace> without_uses(const CoarseMesh& coarse, const LocalMesh& mesh) {
+std::vector<BoundaryFace> without_uses(const CoarseMesh& coarse, const LocalMesh& mesh,
+                                       const std::vector<bool>& region) {
   using Kind = BoundaryFace::Kind;
   const Neighbours neighbours(coarse);
   std::vector<Face> named;
@@ -27,8 +28,10 @@ std::vector<BoundaryFace> without_uses(const CoarseMesh& coarse, const LocalMesh
   std::vector<BoundaryFace> faces;
   for (const FacePart& part : mesh.face_parts) {
     const Face across = neighbours.across(part.coarse);
-    if (across.cell == none) {
-      faces.push_back({part.face, part.coarse, across, Kind::outer, {}, {}});
+    if (!region[part.coarse.cell]) continue;
+    if (across.cell == none || !region[across.cell]) {
+      const bool is_axis = mesh.is_axisymmetric && is_on_axis(coarse, part.coarse);
+      faces.push_back({part.face, part.coarse, {}, is_axis ? Kind::axis : Kind::outer, {}, {}});
     } else if (neighbours.is_periodic(part.coarse)) {
       const Vec shift = middle_of(coarse, across) - middle_of(coarse, part.coarse);
       faces.push_back({part.face, part.coarse, across, Kind::periodic, shift, {}});
@@ -43,6 +46,8 @@ std::vector<BoundaryFace> without_uses(const CoarseMesh& coarse, const LocalMesh
 
 bool BoundaryFace::Use::acts_on(const Field& field) const {
   if (load != nullptr) return load->field().id == field.id;
+  if (const auto* form = dynamic_cast<const FaceElement*>(condition))
+    return form->used_fields().front().id == field.id;
   return std::ranges::any_of(fixed->targets(),
                              [&](const auto& target) { return target.field.id == field.id; });
 }
@@ -91,24 +96,28 @@ bool BoundaryFace::fixes(const Field& field, Vec direction, Vec normal) const {
 
 const BoundarySelection* selection_of(const BoundaryCondition& condition) {
   if (const auto* fixed = dynamic_cast<const FixedValues*>(&condition)) return &fixed->on();
+  if (const auto* form = dynamic_cast<const FaceElement*>(&condition)) return &form->on();
   const auto* load = dynamic_cast<const FaceLoad*>(&condition);
   return load != nullptr ? &load->on() : nullptr;
 }
 
 std::vector<BoundaryFace> boundary_faces(std::span<const BoundaryCondition* const> conditions,
                                          const CoarseMesh& coarse, const LocalMesh& mesh,
-                                         const Communicator& ranks) {
-  std::vector<BoundaryFace> faces = without_uses(coarse, mesh);
+                                         const std::vector<bool>& region) {
+  std::vector<BoundaryFace> faces = without_uses(coarse, mesh, region);
   for (Index number = 0; number < size_of(conditions); ++number) {
-    BoundaryFace::Use use{number, dynamic_cast<const FixedValues*>(conditions[number]),
+    BoundaryFace::Use use{number, conditions[number],
+                          dynamic_cast<const FixedValues*>(conditions[number]),
                           dynamic_cast<const FaceLoad*>(conditions[number])};
-    if (use.fixed == nullptr && use.load == nullptr) continue;
-    std::vector<Face> chosen = use.on().faces(mesh, ranks);
+    const BoundarySelection* given = selection_of(*conditions[number]);
+    if (given == nullptr) continue;
+    const BoundarySelection on = restricted(*given, coarse, region);
+    std::vector<Face> chosen = chosen_faces(on, mesh);
     std::ranges::sort(chosen);
     for (BoundaryFace& face : faces) {
+      if (face.kind == BoundaryFace::Kind::axis) continue;
       use.is_from_across = true;
-      if (std::ranges::binary_search(use.on().coarse_faces, face.coarse_across))
-        face.uses.push_back(use);
+      if (std::ranges::binary_search(on.coarse_faces, face.coarse_across)) face.uses.push_back(use);
       use.is_from_across = false;
       if (std::ranges::binary_search(chosen, face.face)) face.uses.push_back(use);
     }
@@ -122,7 +131,7 @@ PointState middle_at_rest(const Solution& solution, Face face) {
   std::ranges::fill(cell.values, 0);
   std::ranges::fill(cell.mesh_velocities, Vec{});
   PointState point;
-  cell.sample_side(face.side, 0.5, point);
+  cell.sample_face(face.side, reference_cell(reference_cell(cell.shape).side_shape).centre, point);
   return point;
 }
 

@@ -3,75 +3,65 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <array>
+#include <functional>
 
 #include "runnel/error.hpp"
-#include "runnel/toolkit/basis.hpp"
+#include "space/condition_faces.hpp"
 
 namespace runnel {
-namespace {
-
-Vec tangent_at(const std::array<Index, 3>& nodes, int place, std::span<const Vec> positions) {
-  return side_tangent({positions[nodes[0]], positions[nodes[1]], positions[nodes[2]]},
-                      along_face[place]);
-}
-
-}  // namespace
 
 BoundaryValues::BoundaryValues(const Discretisation& space, const Constraints& hanging)
-    : space_(space), priorities_(space.layout.size()), counts_(priorities_), sums_(priorities_) {
-  collect_claims(hanging);
-  settle_components();
+    : space_(space), priorities_(space.layout.size()), counts_(priorities_), scratch_(priorities_) {
+  for (const auto& placed : space.physics.conditions) collect_claims(placed, hanging);
+  settle_components(hanging);
   if (any_normals_) settle_slips();
   for (Index value = 0; value < space.layout.size(); ++value) {
     if (priorities_[value] > 0) fixed_.push_back(value);
   }
 }
 
-void BoundaryValues::add_rules(Constraints& constraints) const {
-  for (const Index value : fixed_) constraints.add(value);
-  for (const Slip& slip : slips_) {
-    if (slip.component == Slip::both) {
-      constraints.add(slip.first_value);
-      constraints.add(slip.first_value + 1);
-    } else {
-      constraints.add(slip.first_value + slip.component,
-                      std::array{Link{slip.first_value + 1 - slip.component}});
+void BoundaryValues::collect_claims(const Placed<BoundaryCondition>& placed,
+                                    const Constraints& hanging) {
+  const auto* condition = dynamic_cast<const FixedValues*>(placed.component);
+  if (condition == nullptr) return;
+  if (condition->targets().empty())
+    condition->on().faces(space_.mesh.local, space_.ranks);  // It checks "on".
+  Index target = 0;
+  for (const auto& [field, component] : condition->targets()) {
+    if (field.space == Space::discontinuous_linear) {
+      throw Error(Status::bad_input,
+                  fmt::format("{}: the field \"{}\" is discontinuous, and has no values on the "
+                              "boundary to fix. Give a load there instead.",
+                              placed.where, field.name));
     }
-  }
-}
-
-void BoundaryValues::collect_claims(const Constraints& hanging) {
-  for (const auto& placed : space_.physics.conditions) {
-    const auto* condition = dynamic_cast<const FixedValues*>(placed.component);
-    if (condition == nullptr) continue;
-    const std::vector<Face> faces = condition->on().faces(space_.mesh.local, space_.ranks);
-    Index target = 0;
-    for (const auto& [field, component] : condition->targets()) {
-      if (field.space == Space::discontinuous_linear) {
-        throw Error(Status::bad_input,
-                    fmt::format("{}: the field \"{}\" is discontinuous, and has no values on the "
-                                "boundary to fix. Give a load there instead.",
-                                placed.where, field.name));
-      }
-      const bool normal = component == FixedValues::normal_component;
-      any_normals_ |= normal;
-      sources_.emplace_back(condition, target++);
-      for (const Face face : faces) {
-        const auto nodes = space_.cells().face_nodes(face);
-        for (int place = 0; place < (field.space == Space::linear ? 2 : 3); ++place) {
-          const Index site = space_.mesh.site_of_node[nodes[place]];
-          const Index value = space_.layout.at_site(site, field, normal ? 0 : component);
-          if (hanging.has_rule(value)) continue;
-          (normal ? normal_claims_ : component_claims_)
-              .push_back({size_of(sources_), nodes, place, value});
-        }
+    const bool is_normal = component == FixedValues::normal_component;
+    any_normals_ |= is_normal;
+    sources_.emplace_back(condition, target++);
+    for (const Face face : condition_faces(condition->on(), field, space_)) {
+      const FaceNodes nodes = nodes_of(space_.cells(), face);
+      for (int place = 0; place < nodal_function_count(nodes.shape, field.space); ++place) {
+        const Index site = space_.mesh.site_of_node[nodes[place]];
+        const Index value = space_.layout.at_site(site, field, is_normal ? 0 : component);
+        if (hanging.has_rule(value)) continue;
+        (is_normal ? normal_claims_ : component_claims_)
+            .push_back({size_of(sources_), face, place, value, is_normal});
       }
     }
   }
 }
 
-void BoundaryValues::settle_components() {
+void BoundaryValues::settle_components(const Constraints& hanging) {
   for (const Claim& claim : component_claims_) priorities_[claim.value] = claim.priority;
+  // The axis overrides every condition. No claim is left on its values, so they are zero.
+  for (const Field& field : space_.physics.fields) {
+    for (int component = 1; component < field.size() && field.size() <= 3; ++component) {
+      for (const Index node : space_.axis_nodes) {
+        const Index value = space_.layout.at_site(space_.mesh.site_of_node[node], field, component);
+        if (value != none && !hanging.has_rule(value)) priorities_[value] = size_of(sources_) + 1;
+      }
+    }
+  }
   space_.layout.halo().max(priorities_);
   std::erase_if(component_claims_,
                 [&](const Claim& claim) { return claim.priority < priorities_[claim.value]; });
@@ -83,89 +73,117 @@ void BoundaryValues::settle_slips() {
   std::vector<double> slip_priorities(priorities_.size());
   for (const Claim& claim : normal_claims_) slip_priorities[claim.value] = claim.priority;
   space_.layout.halo().max(slip_priorities);
-  const NormalSums sums = sum_normals(nullptr);
+  std::vector<Index> candidates;
   for (Index value = 0; value < size_of(slip_priorities); ++value) {
-    const double priority = slip_priorities[value];
-    if (priority == 0) continue;
-    // For two faces, the square of the sine of the angle between them; a corner from 40 degrees.
-    const double bend = sums.determinant(value);
-    const Vec normal = sums.normal(value);
-    const std::array fixed{priorities_[value] > 0, priorities_[value + 1] > 0};
-    int component = std::abs(normal.y) > std::abs(normal.x) ? 1 : 0;
-    if (bend > 0.41 && !fixed[0] && !fixed[1]) {
-      component = Slip::both;
-    } else if (fixed[component] && !fixed[1 - component] &&
-               std::abs(normal[1 - component]) > 0.3 * norm(normal)) {
-      component = 1 - component;  // Both conditions can hold.
-    } else if (priorities_[value + component] > priority) {
-      continue;
-    } else {
-      priorities_[value + component] = 0;
-    }
-    slips_.push_back({value, component});
+    if (slip_priorities[value] > 0) candidates.push_back(value);
+  }
+  const std::vector<SlipSums> sums = sum_slips(candidates, nullptr);
+  const int dimension = space_.mesh.local.dimension;
+  for (std::size_t i = 0; i < candidates.size(); ++i) {
+    const std::span priorities(&priorities_[candidates[i]], dimension);
+    std::array<bool, 3> is_fixed{};
+    for (int k = 0; k < dimension; ++k) is_fixed[k] = priorities[k] > 0;
+    const SlipNode node(sums[i], dimension, is_fixed);
+    // Where it needs a component that is fixed, the later condition wins.
+    bool loses = false;
+    for (int k = 0; k < dimension; ++k)
+      loses = loses || (node.determines(k) && priorities[k] > slip_priorities[candidates[i]]);
+    if (loses) continue;
+    for (int k = 0; k < dimension; ++k) priorities[k] = node.determines(k) ? 0 : priorities[k];
+    slips_.push_back({candidates[i], node});
+    first_slip_values_.push_back(candidates[i]);
   }
   std::erase_if(component_claims_,
                 [&](const Claim& claim) { return priorities_[claim.value] == 0; });
+  std::erase_if(normal_claims_, [&](const Claim& claim) {
+    return !std::ranges::binary_search(first_slip_values_, claim.value);
+  });
 }
 
-/// Without a state: at the start positions, and with no values.
-BoundaryValues::NormalSums BoundaryValues::sum_normals(const State* state) const {
-  NormalSums sums;
-  const std::array arrays{&sums.normal_x, &sums.normal_y, &sums.flux,     &sums.xx,
-                          &sums.xy,       &sums.yy,       &sums.target_x, &sums.target_y};
-  for (auto* array : arrays) array->resize(priorities_.size());
+void BoundaryValues::add_rules(Constraints& constraints) const {
+  for (const Index value : fixed_) constraints.add(value);
+  const int dimension = space_.mesh.local.dimension;
+  for (const auto& [first, node] : slips_) {
+    std::vector<Link> masters;
+    for (int k = 0; k < dimension; ++k) {
+      if (!node.determines(k)) masters.push_back({first + k});
+    }
+    for (int k = 0; k < dimension; ++k) {
+      if (node.determines(k)) constraints.add(first + k, masters);
+    }
+  }
+}
+
+std::vector<Index> BoundaryValues::slipping_values() const {
+  std::vector<Index> values;
+  for (const Index first : first_slip_values_) {
+    for (int k = 0; k < space_.mesh.local.dimension; ++k) values.push_back(first + k);
+  }
+  return values;
+}
+
+SlipSums BoundaryValues::contribution(const Claim& claim, const State& state, int moved,
+                                      Vec shift) const {
+  FaceGeometry face(space_.cells(), state.now().positions, claim.face);
+  face[moved] += shift;
+  const Index node = nodes_of(space_.cells(), claim.face)[claim.place];
+  Vec velocity = space_.wall_velocity(state, node);
+  if (moved == claim.place && !space_.motion.slides(node)) velocity += state.rate_weight() * shift;
+  const auto value_with = [&](Vec normal) {
+    const auto& [condition, target] = sources_[claim.priority - 1];
+    return condition->value(target, {{face[claim.place], state.now().time, 0, normal}, velocity});
+  };
+  if (!claim.is_normal)
+    return {value_with(face.normal(functions_at_nodes(face.shape, Space::quadratic)[claim.place]))};
+  const SlipShare share(face, claim.place, space_.physics.is_axisymmetric);
+  return share.sums(value_with(share.normal));
+}
+
+std::vector<SlipSums> BoundaryValues::sum_slips(std::span<const Index> first_values,
+                                                const State* state) const {
+  std::vector<SlipSums> sums(first_values.size());
+  const LocalMesh& mesh = space_.mesh.local;
   space_.ranks.together([&] {
     for (const Claim& claim : normal_claims_) {
-      const Vec tangent =
-          tangent_at(claim.face_nodes, claim.place,
-                     state != nullptr ? state->now().positions : space_.mesh.local.start_positions);
-      const Vec n = outward_normal(tangent);
-      const double share = norm(tangent);
-      const double value = state != nullptr ? value_of(claim.priority, node_of(claim, *state)) : 0;
-      const std::array terms{share * n.x, share * n.y, share * value, n.x * n.x,
-                             n.x * n.y,   n.y * n.y,   n.x * value,   n.y * value};
-      for (std::size_t k = 0; k < arrays.size(); ++k) (*arrays[k])[claim.value] += terms[k];
+      const SlipSums part = state != nullptr
+                                ? contribution(claim, *state)
+                                : SlipShare({mesh.cells, mesh.start_positions, claim.face},
+                                            claim.place, mesh.is_axisymmetric)
+                                      .sums(0);
+      SlipSums& sum =
+          sums[std::ranges::lower_bound(first_values, claim.value) - first_values.begin()];
+      std::ranges::transform(sum, part, sum.begin(), std::plus());
     }
   });
-  for (auto* array : arrays) space_.layout.halo().sum(*array);
+  for (std::size_t k = 0; k < SlipSums().size() && space_.ranks.size() > 1; ++k) {
+    for (std::size_t i = 0; i < sums.size(); ++i) scratch_[first_values[i]] = sums[i][k];
+    space_.layout.halo().sum(scratch_);
+    for (std::size_t i = 0; i < sums.size(); ++i)
+      sums[i][k] = std::exchange(scratch_[first_values[i]], 0);
+  }
   return sums;
 }
 
-double BoundaryValues::value_of(int priority, const BoundaryNode& node) const {
-  const auto& [condition, target] = sources_[priority - 1];
-  return condition->value(target, node);
-}
-
-BoundaryNode BoundaryValues::node_of(const Claim& claim, const State& state) const {
-  const TimeLevel& now = state.now();
-  const Index node = claim.face_nodes[claim.place];
-  const Vec normal = outward_normal(tangent_at(claim.face_nodes, claim.place, now.positions));
-  const bool is_sampled = !state.wall_velocities.empty() && !space_.motion.follows_unknowns(node);
-  const Vec velocity = (is_sampled ? state.wall_velocities : state.mesh_velocities)[node];
-  return {{now.positions[node], now.time, 0, normal},
-          space_.motion.slides(node) ? Vec{} : velocity};
-}
-
 void BoundaryValues::update(const State& state, Constraints& constraints) {
-  for (const Index value : fixed_) sums_[value] = 0;
+  for (const Index value : fixed_) scratch_[value] = 0;
   space_.ranks.together([&] {
-    for (const Claim& claim : component_claims_) {
-      sums_[claim.value] += value_of(claim.priority, node_of(claim, state));
-    }
+    for (const Claim& claim : component_claims_)
+      scratch_[claim.value] += contribution(claim, state)[0];
   });
-  space_.layout.halo().sum(sums_);
-  for (const Index value : fixed_) constraints.offset(value) = sums_[value] / counts_[value];
+  space_.layout.halo().sum(scratch_);
+  for (const Index value : fixed_)
+    constraints.offset(value) = std::exchange(scratch_[value], 0) / std::max(counts_[value], 1.0);
   if (!any_normals_) return;
 
-  const NormalSums sums = sum_normals(&state);
-  for (const auto& [at, component] : slips_) {
-    if (component == Slip::both) {
-      const Vec value = sums.solve(at, {sums.target_x[at], sums.target_y[at]});
-      for (int axis = 0; axis < 2; ++axis) constraints.offset(at + axis) = value[axis];
-    } else {
-      const Vec normal = sums.normal(at);
-      constraints.offset(at + component) = sums.flux[at] / normal[component];
-      constraints.first_master(at + component).weight = -normal[1 - component] / normal[component];
+  const std::vector<SlipSums> sums = sum_slips(first_slip_values_, &state);
+  for (std::size_t i = 0; i < slips_.size(); ++i) {
+    const auto& [first, node] = slips_[i];
+    const SlipNode::Rule rule = node.rule(sums[i]);
+    for (int k = 0; k < 3; ++k) {
+      if (!node.determines(k)) continue;
+      constraints.offset(first + k) = rule.offsets[k];
+      for (Link& master : constraints.masters(first + k))
+        master.weight = rule.weights[k][master.index - first];
     }
   }
 }

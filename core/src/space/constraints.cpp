@@ -57,25 +57,31 @@ Table<Link> Constraints::expand(std::span<const Index> unknown_of,
 
 void add_hanging_rules(const Discretisation& space, Constraints& constraints) {
   const RefinedMesh& mesh = space.mesh;
+  if (space.layout.absent() != none) constraints.add(space.layout.absent());
+  std::vector<Link> masters;
   for (const Field& field : space.physics.fields) {
-    if (field.space == Space::discontinuous_linear) continue;
     for (int component = 0; component < field.size(); ++component) {
       const auto value = [&](Index site) { return space.layout.at_site(site, field, component); };
-      if (field.space == Space::linear) {
-        for (const auto& [start, end, middle] : mesh.split_sides) {
-          if (constraints.has_rule(value(middle))) continue;
-          constraints.add(value(middle),
-                          std::array<Link, 2>{{{value(start), 0.5}, {value(end), 0.5}}});
-        }
-        continue;
+      const auto needs_rule = [&](Index site) {
+        return value(site) != none && !constraints.has_rule(value(site));
+      };
+      for (Index part = 0; field.space == Space::linear && part < mesh.split_parts.size(); ++part) {
+        const Index centre = mesh.split_parts[part][0];
+        const auto corners = mesh.split_parts[part].subspan(1);
+        if (!needs_rule(centre)) continue;
+        masters.clear();
+        for (const Index corner : corners)
+          masters.push_back({value(corner), 1.0 / size_of(corners)});
+        constraints.add(value(centre), masters);
       }
-      for (const HangingNode& hanging : mesh.local.hanging_nodes) {
-        std::array<Link, 3> masters;
-        for (int k = 0; k < 3; ++k) {
-          masters[k] = {value(mesh.site_of_node[hanging.masters[k]]), hanging.weights[k]};
-        }
-        constraints.add(value(mesh.site_of_node[hanging.node]), masters);
-      }
+      if (field.space == Space::linear) continue;
+      each_hanging_node(mesh.local, [&](Index node, auto links) {
+        if (!needs_rule(mesh.site_of_node[node])) return;
+        masters.clear();
+        for (const auto& link : links)
+          masters.push_back({value(mesh.site_of_node[link.master]), link.weight});
+        constraints.add(value(mesh.site_of_node[node]), masters);
+      });
     }
   }
 }

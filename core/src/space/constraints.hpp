@@ -24,7 +24,10 @@ class Constraints {
   void add(Index value, std::span<const Link> masters = {});
   bool has_rule(Index value) const { return rule_of_[value] != none; }
   double& offset(Index value) { return offsets_[rule_of_[value]]; }
-  Link& first_master(Index value) { return masters_.items[masters_.starts[rule_of_[value]]]; }
+  std::span<Link> masters(Index value) {
+    return std::span(masters_.items)
+        .subspan(masters_.starts[rule_of_[value]], masters_[rule_of_[value]].size());
+  }
   std::span<double> offsets() { return offsets_; }
   /// The offsets that would leave these values as they are.
   std::vector<double> offsets_of(std::span<const double> values) const;
@@ -46,7 +49,8 @@ class Constraints {
   Table<Link> masters_;
 };
 
-/// Adds the rules that keep fields continuous where coarse and fine cells meet.
+/// Adds the rules that keep fields continuous where coarse and fine cells meet, and the one that
+/// keeps `ValueLayout::absent` at zero.
 void add_hanging_rules(const Discretisation& space, Constraints& constraints);
 /// Those rules alone.
 Constraints hanging_rules(const Discretisation& space);

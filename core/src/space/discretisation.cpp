@@ -2,9 +2,31 @@
 
 #include <algorithm>
 
-#include "runnel/toolkit/basis.hpp"
+#include "runnel/toolkit/shape_functions.hpp"
 
 namespace runnel {
+namespace {
+
+RefinedMesh placed_mesh(const Physics& physics, const Topology& topology, std::vector<Leaf> leaves,
+                        const Communicator& ranks) {
+  RefinedMesh mesh(topology, std::move(leaves), physics.regions.fields_of_cell, ranks);
+  mesh.local.is_axisymmetric = physics.is_axisymmetric;
+  ranks.together([&] {
+    for (const CellPoint& origin : mesh.local.origins)
+      mesh.local.start_positions.push_back(physics.start_position(origin));
+  });
+  return mesh;
+}
+
+}  // namespace
+
+std::size_t room_per_cell(std::span<const Field> fields, int dimension) {
+  const CellShape largest = dimension == 2 ? CellShape::quadrilateral : CellShape::hexahedron;
+  std::size_t room = 0;
+  for (const Field& field : fields)
+    room += field.components.size() * function_count(largest, field.space);
+  return room;
+}
 
 Discretisation::Discretisation(const Physics& equations, const Topology& coarse,
                                std::vector<Leaf> leaves, double start_time,
@@ -12,10 +34,28 @@ Discretisation::Discretisation(const Physics& equations, const Topology& coarse,
     : ranks(communicator),
       physics(equations),
       topology(coarse),
-      mesh(topology, std::move(leaves), ranks),
+      mesh(placed_mesh(physics, topology, std::move(leaves), ranks)),
       layout(mesh, physics, ranks),
-      motion(physics.node_update, topology.mesh(), mesh.local, start_time, !physics.groups.empty(),
-             ranks) {}
+      motion(physics.node_update, mesh.local, start_time, !physics.groups.empty(), ranks) {
+  if (!physics.is_axisymmetric) return;
+  for (const Vec& position : topology.mesh().positions)
+    axis_tolerance = std::max(axis_tolerance, 1e-11 * position.y);
+  for (Index node = 0; node < mesh.local.node_count(); ++node) {
+    if (mesh.local.start_positions[node].y <= axis_tolerance) axis_nodes.push_back(node);
+  }
+}
+
+Vec Discretisation::wall_velocity(const State& state, Index node) const {
+  if (motion.slides(node)) return {};
+  const bool is_sampled = !state.wall_velocities.empty() && !motion.follows_unknowns(node);
+  return (is_sampled ? state.wall_velocities : state.mesh_velocities)[node];
+}
+
+std::size_t Discretisation::kept_place(const Field& field, Index cell) const {
+  const std::span kept(physics.kept_fields);
+  return cell * room_per_cell(kept, mesh.local.dimension) +
+         room_per_cell(kept.first(field.id), mesh.local.dimension);
+}
 
 Instant Discretisation::instant(const TimeLevel& level) const {
   return {level.shape_time,
@@ -23,15 +63,17 @@ Instant Discretisation::instant(const TimeLevel& level) const {
 }
 
 TimeLevel Discretisation::make_level(double time, double shape_time) const {
-  return {time, shape_time, std::vector<double>(layout.size()), mesh.local.start_positions};
+  return {time, shape_time, std::vector<double>(layout.size()), mesh.local.start_positions,
+          std::vector<double>(cells().size() *
+                              room_per_cell(physics.kept_fields, mesh.local.dimension))};
 }
 
 Vec Discretisation::position_of(const TimeLevel& level, Index cell, Space space,
                                 int function) const {
   const CellShape shape = cells().shapes[cell];
   const auto nodes = cells()[cell];
-  if (function < nodal_basis_size(shape, space)) return level.positions[nodes[function]];
-  const Basis map(shape, Space::quadratic, basis_point(shape, space, function));
+  if (function < nodal_function_count(shape, space)) return level.positions[nodes[function]];
+  const ShapeFunctions map(shape, Space::quadratic, function_point(shape, space, function));
   Vec position;
   for (int k = 0; k < map.size; ++k) position += map.values[k] * level.positions[nodes[k]];
   return position;

@@ -26,6 +26,14 @@ struct Discretisation {
   Vec position_of(const TimeLevel& level, Index cell, Space space, int function) const;
   /// The nodes' velocities, with the unknowns held as they are at this level.
   std::vector<Vec> sample_velocities(const TimeLevel& level, const Stencil& stencil) const;
+  /// The velocity of the wall at a node, as boundary conditions see it; see
+  /// `BoundaryNode::velocity`.
+  Vec wall_velocity(const State& state, Index node) const;
+  bool covers(const Field& field, Index cell) const {
+    return physics.regions.covers(field, mesh.local.coarse_cells[cell]);
+  }
+  /// Where a kept field's coefficients on a cell start in `TimeLevel::kept`.
+  std::size_t kept_place(const Field& field, Index cell) const;
   void load(const State& state, Index cell, CellState& result) const;
   /// Per block: the largest value in size, or its typical size if that is more. Collective.
   std::vector<double> magnitudes(std::span<const double> values) const;
@@ -36,6 +44,11 @@ struct Discretisation {
   RefinedMesh mesh;
   ValueLayout layout;
   MeshMotion motion;
+  std::vector<Index> axis_nodes;  ///< In an axisymmetric case: the nodes on the axis.
+  double axis_tolerance = 0;      ///< The radius below which a node counts as on the axis.
 };
+
+/// How many numbers these fields need on the largest cell of a dimension.
+std::size_t room_per_cell(std::span<const Field> fields, int dimension);
 
 }  // namespace runnel

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <functional>
 #include <memory>
 #include <string>
 #include <vector>
@@ -8,6 +9,7 @@
 #include "runnel/element.hpp"
 #include "runnel/node_update.hpp"
 #include "runnel/structure.hpp"
+#include "space/regions.hpp"
 
 namespace runnel {
 
@@ -19,9 +21,14 @@ struct Placed {
   std::string where;
 };
 
-/// The components that define the equations, on any mesh.
+/// All that defines the equations, on any refinement of the coarse mesh.
 struct Physics {
+  bool is_axisymmetric = false;
+  /// Where a point of a coarse cell lies at the start time, before any node update.
+  std::function<Vec(const CellPoint&)> start_position;
+  Regions regions;
   std::vector<Field> fields;
+  std::vector<Field> kept_fields;  ///< See `Context::add_kept_field`.
   std::vector<UnknownGroup> groups;
   std::vector<Placed<Element>> elements;
   std::vector<Placed<BoundaryCondition>> conditions;
@@ -40,7 +47,7 @@ struct Physics {
       const std::vector<Field> used = placed.component->fields();
       if (std::ranges::count(used, constraint.id, &Field::id) == 0) continue;
       for (const Field& field : used) {
-        if (field.size() == 2 && !field.is_constraint) return &fields[field.id];
+        if (field.size() >= 2 && !field.is_constraint) return &fields[field.id];
       }
     }
     return nullptr;

@@ -5,27 +5,45 @@
 namespace runnel {
 namespace {
 
-Pieces numbered(DisjointSets& sets, Index cells) {
+Pieces numbered(DisjointSets& sets, const std::vector<bool>& region) {
   Pieces pieces;
-  for (Index cell = 0; cell < cells; ++cell) {
+  for (Index cell = 0; cell < size_of(region); ++cell) {
     const Index first = sets.least(cell);
-    pieces.of_cell.push_back(first == cell ? pieces.count++ : pieces.of_cell[first]);
+    pieces.of_cell.push_back(
+        !region[cell] ? none : (first == cell ? pieces.count++ : pieces.of_cell[first]));
   }
   return pieces;
 }
 
-Pieces pieces_through_corners(const Topology& topology) {
+Pieces pieces_through_corners(const Topology& topology, const std::vector<bool>& region) {
   const Cells& cells = topology.mesh().cells;
   DisjointSets sets(cells.size());
   std::vector<Index> cell_at_corner(topology.mesh().positions.size(), none);
   for (Index cell = 0; cell < cells.size(); ++cell) {
+    if (!region[cell]) continue;
     for (const Index corner : cells[cell].first(corner_count(cells.shapes[cell]))) {
       Index& first = cell_at_corner[topology.least_image(corner)];
       if (first == none) first = cell;
       sets.join(first, cell);
     }
   }
-  return numbered(sets, cells.size());
+  return numbered(sets, region);
+}
+
+/// Cells are in one piece if a path through faces joins them, and crosses none of `walls`.
+Pieces pieces_through_faces(const Topology& topology, const std::vector<bool>& region,
+                            const std::set<Face>& walls) {
+  const Cells& cells = topology.mesh().cells;
+  DisjointSets sets(cells.size());
+  for (Index cell = 0; cell < cells.size(); ++cell) {
+    for (int side = 0; side < side_count(cells.shapes[cell]) && region[cell]; ++side) {
+      const Face across = topology.neighbours().across({cell, side});
+      if (across.cell > cell && region[across.cell] && !walls.contains({cell, side}) &&
+          !walls.contains(across))
+        sets.join(cell, across.cell);
+    }
+  }
+  return numbered(sets, region);
 }
 
 bool fixes_normal_part(const FixedValues& condition, const Field& vector) {
@@ -39,21 +57,13 @@ bool fixes_normal_part(const FixedValues& condition, const Field& vector) {
 
 }  // namespace
 
-Pieces pieces_between_walls(const Topology& topology, const std::set<Face>& walls) {
-  const Cells& cells = topology.mesh().cells;
-  DisjointSets sets(cells.size());
-  for (Index cell = 0; cell < cells.size(); ++cell) {
-    for (int side = 0; side < side_count(cells.shapes[cell]); ++side) {
-      const Face across = topology.neighbours().across({cell, side});
-      if (across.cell > cell && !walls.contains({cell, side}) && !walls.contains(across))
-        sets.join(cell, across.cell);
-    }
-  }
-  return numbered(sets, cells.size());
+Pieces pieces_of_mesh(const Topology& topology) {
+  return pieces_through_faces(topology, std::vector<bool>(topology.mesh().cells.size(), true), {});
 }
 
 Pieces pieces_of_field(const Topology& topology, const Physics& physics, const Field& field) {
-  if (field.space != Space::discontinuous_linear) return pieces_through_corners(topology);
+  const std::vector<bool> region = physics.regions.cells_of(field);
+  if (field.space != Space::discontinuous_linear) return pieces_through_corners(topology, region);
   std::set<Face> walls;
   const Field* vector = physics.vector_constrained_by(field);
   for (const auto& placed : physics.conditions) {
@@ -63,7 +73,7 @@ Pieces pieces_of_field(const Topology& topology, const Physics& physics, const F
       if (topology.neighbours().across(face).cell != none) walls.insert(face);
     }
   }
-  return pieces_between_walls(topology, walls);
+  return pieces_through_faces(topology, region, walls);
 }
 
 }  // namespace runnel

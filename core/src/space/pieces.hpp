@@ -11,12 +11,11 @@ namespace runnel {
 /// A division of the coarse mesh into connected pieces.
 struct Pieces {
   Index count = 0;
-  std::vector<Index> of_cell;
+  std::vector<Index> of_cell;  ///< It is `none` outside a field's region.
 };
 
-/// Cells are in one piece if a path through faces, periodic ones included, joins them and crosses
-/// none of `walls`.
-Pieces pieces_between_walls(const Topology& topology, const std::set<Face>& walls);
+/// Cells are in one piece if a path through faces, periodic ones included, joins them.
+Pieces pieces_of_mesh(const Topology& topology);
 
 /// The pieces to each of which a constant of its own could be added in a constraint field. A
 /// continuous field ties together all cells that share a corner. A discontinuous one is also cut

@@ -3,16 +3,19 @@
 #include <algorithm>
 
 #include "runnel/error.hpp"
-#include "runnel/toolkit/basis.hpp"
+#include "runnel/toolkit/shape_functions.hpp"
 
 namespace runnel {
-CellPoint find_cell(const LocalMesh& mesh, Vec point) {
+CellPoint find_cell(const Discretisation& space, const Field& field, Vec point) {
+  const LocalMesh& mesh = space.mesh.local;
   std::vector<Vec> nodes;
   for (Index cell = 0; cell < mesh.cells.size(); ++cell) {
+    if (!space.covers(field, cell)) continue;
     nodes.clear();
     for (const Index node : mesh.cells[cell]) nodes.push_back(mesh.start_positions[node]);
     const auto local = locate_in_cell(mesh.cells.shapes[cell], nodes, point);
-    if (local && distance_outside(mesh.cells.shapes[cell], *local) < 1e-9) return {cell, *local};
+    if (local && reference_cell(mesh.cells.shapes[cell]).distance_outside(*local) < 1e-9)
+      return {cell, *local};
   }
   return {};
 }
@@ -21,7 +24,7 @@ PointValue::PointValue(const LevelCondition& condition, const std::string& where
                        const Discretisation& space, const Constraints& others)
     : condition_(condition) {
   const Communicator& ranks = space.ranks;
-  const CellPoint found = find_cell(space.mesh.local, condition.point());
+  const CellPoint found = find_cell(space, condition.field(), condition.point());
   const double first_rank = ranks.min(found.cell == none ? ranks.size() : ranks.rank());
   if (first_rank == ranks.size())
     throw Error(Status::bad_input, where + ": the point is outside the domain.");
@@ -29,9 +32,11 @@ PointValue::PointValue(const LevelCondition& condition, const std::string& where
   std::vector<double> chosen(space.layout.size());
   bool clashes = false;
   if (first_rank == ranks.rank()) {
-    const Basis basis(space.cells().shapes[found.cell], condition.field().space, found.local);
+    const ShapeFunctions basis(space.cells().shapes[found.cell], condition.field().space,
+                               found.local);
     const auto values = space.layout.of_cell(found.cell, condition.field());
-    const auto largest = std::ranges::max_element(basis.values) - basis.values.begin();
+    const auto largest = std::max_element(basis.values.begin(), basis.values.begin() + basis.size) -
+                         basis.values.begin();
     weight_ = basis.values[largest];
     chosen[values[largest]] = 1;
     for (int i = 0; i < basis.size; ++i) {

@@ -7,9 +7,9 @@
 
 namespace runnel {
 
-/// Where a point lies among this rank's cells at the start time. The cell is `none` if it is in
-/// none.
-CellPoint find_cell(const LocalMesh& mesh, Vec point);
+/// Where a point lies, at the start time, among this rank's cells that have the field. The cell is
+/// `none` if it is in none.
+CellPoint find_cell(const Discretisation& space, const Field& field, Vec point);
 
 /// A `LevelCondition` on a field whose level is not open: a true constraint, which takes the place
 /// of one equation. Its point moves with the mesh.

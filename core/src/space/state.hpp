@@ -14,6 +14,7 @@ struct TimeLevel {
   double shape_time = 0;
   std::vector<double> values{};
   std::vector<Vec> positions{};
+  std::vector<double> kept{};  ///< The kept fields, by cell; see `Discretisation::kept_place`.
 };
 
 /// A derivative at `times[0]`: the sum of each weight times the value at its time.

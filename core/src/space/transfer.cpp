@@ -1,9 +1,10 @@
 #include "space/transfer.hpp"
 
 #include <algorithm>
+#include <functional>
 
 #include "mesh/leaves.hpp"
-#include "runnel/toolkit/basis.hpp"
+#include "runnel/toolkit/shape_functions.hpp"
 #include "space/constraints.hpp"
 
 namespace runnel {
@@ -13,12 +14,16 @@ namespace {
 class OldLeaves {
  public:
   OldLeaves(const Snapshot& snapshot, const Discretisation& space)
-      : width_(snapshot.width), stride_(width_ * snapshot.times.size()) {
+      : paths_(space.mesh.local.dimension),
+        width_(snapshot.width),
+        stride_(width_ * snapshot.times.size()) {
     const std::vector<Leaf>& own = space.mesh.leaves;
     const auto ends = space.ranks.share(own.empty() ? own : std::vector{own.front(), own.back()});
     std::vector<std::vector<Leaf>> leaves(ends.size());
     std::vector<std::vector<double>> values(ends.size());
     const std::vector<Leaf>& old = snapshot.leaves;
+    const auto order_of = std::bind_front(&LeafPaths::start_of, paths_);
+    const auto end_of = std::bind_front(&LeafPaths::end_of, paths_);
     for (std::size_t rank = 0; rank < ends.size(); ++rank) {
       if (ends[rank].empty()) continue;
       const auto first = std::ranges::upper_bound(old, order_of(ends[rank].front()), {}, end_of);
@@ -33,17 +38,20 @@ class OldLeaves {
 
   /// The old leaf that holds the start of `leaf`.
   const Leaf& at_start_of(const Leaf& leaf) const {
+    const auto order_of = [&](const Leaf& some) { return paths_.start_of(some); };
     return *(std::ranges::upper_bound(leaves_, order_of(leaf), {}, order_of) - 1);
   }
 
   /// The old leaf, overlapping `leaf`, that holds a point of its coarse cell.
   const Leaf& holding(CellShape shape, Leaf leaf, Vec coarse) const {
+    const ReferenceCell& cell = reference_cell(shape);
     while (at_start_of(leaf).level > leaf.level) {
-      const auto outside = [&](int child) {
-        return distance_outside(shape, LeafMap(shape, leaf.child(child)).to_local(coarse));
+      const Vec local = leaf_map(shape, leaf).inverse(coarse);
+      const auto outside = [&](const AffineMap& child) {
+        return cell.distance_outside(child.inverse(local));
       };
-      leaf =
-          leaf.child(std::min({0, 1, 2, 3}, [&](int a, int b) { return outside(a) < outside(b); }));
+      const auto best = std::ranges::min_element(cell.children, {}, outside);
+      leaf = paths_.child(leaf, static_cast<int>(best - cell.children.begin()));
     }
     return at_start_of(leaf);
   }
@@ -53,57 +61,70 @@ class OldLeaves {
   }
 
  private:
+  LeafPaths paths_;
   std::size_t width_;
   std::size_t stride_;
   std::vector<Leaf> leaves_;
   std::vector<double> values_;
 };
 
-void interpolate_cell(const OldLeaves& old, const Discretisation& space, Index cell,
-                      std::vector<TimeLevel>& levels) {
-  const Leaf& leaf = space.mesh.leaves[cell];
-  const auto values = space.layout.of_cell(cell);
+/// Calls `store(level, k, value)` for the field's k-th coefficient on a cell, at every level. The
+/// field starts at `offset` among the values of an old leaf.
+template <class Store>
+void interpolate_field(const OldLeaves& old, CellShape shape, const Leaf& leaf, const Field& field,
+                       std::size_t offset, std::size_t levels, const Store& store) {
+  const int size = function_count(shape, field.space);
   if (const Leaf& same = old.at_start_of(leaf); same == leaf) {
-    for (std::size_t level = 0; level < levels.size(); ++level) {
-      for (std::size_t i = 0; i < values.size(); ++i)
-        levels[level].values[values[i]] = old.values(same, level)[i];
+    for (std::size_t level = 0; level < levels; ++level) {
+      for (int k = 0; k < field.size() * size; ++k)
+        store(level, k, old.values(same, level)[offset + k]);
     }
     return;
   }
-  const CellShape shape = space.cells().shapes[cell];
-  const LeafMap map(shape, leaf);
-  Index offset = 0;
-  for (const Field& field : space.physics.fields) {
-    const int size = basis_size(shape, field.space);
-    for (int i = 0; i < size; ++i) {
-      const Vec coarse = map.to_coarse(basis_point(shape, field.space, i));
-      const Leaf& source = old.holding(shape, leaf, coarse);
-      const Basis basis(shape, field.space, LeafMap(shape, source).to_local(coarse));
-      for (std::size_t level = 0; level < levels.size(); ++level) {
-        for (Index first = offset; first < offset + field.size() * size; first += size) {
-          levels[level].values[values[first + i]] =
-              basis.interpolate(old.values(source, level) + first);
-        }
-      }
+  const AffineMap map = leaf_map(shape, leaf);
+  for (int i = 0; i < size; ++i) {
+    const Vec coarse = map(function_point(shape, field.space, i));
+    const Leaf& source = old.holding(shape, leaf, coarse);
+    const ShapeFunctions functions(shape, field.space, leaf_map(shape, source).inverse(coarse));
+    for (std::size_t level = 0; level < levels; ++level) {
+      for (int first = 0; first < field.size() * size; first += size)
+        store(level, first + i, functions.interpolate(old.values(source, level) + offset + first));
     }
-    offset += field.size() * size;
+  }
+}
+
+void interpolate_cell(const OldLeaves& old, const Discretisation& space, Index cell,
+                      std::vector<TimeLevel>& levels) {
+  const Leaf& leaf = space.mesh.leaves[cell];
+  const CellShape shape = space.cells().shapes[cell];
+  std::size_t offset = 0;
+  for (const Field& field : space.physics.fields) {
+    const auto values = space.layout.of_cell(cell, field);
+    interpolate_field(
+        old, shape, leaf, field, offset, levels.size(),
+        [&](std::size_t level, int k, double value) { levels[level].values[values[k]] = value; });
+    offset += values.size();
+  }
+  for (const Field& field : space.physics.kept_fields) {
+    offset = room_per_cell(space.physics.fields, dimension_of(shape)) + space.kept_place(field, 0);
+    const std::size_t first = space.kept_place(field, cell);
+    interpolate_field(
+        old, shape, leaf, field, offset, levels.size(),
+        [&](std::size_t level, int k, double value) { levels[level].kept[first + k] = value; });
   }
 }
 
 }  // namespace
 
-std::size_t snapshot_width(const Physics& physics) {
-  std::size_t width = 0;
-  for (const Field& field : physics.fields) {
-    width += field.components.size() * basis_size(CellShape::quadrilateral, field.space);
-  }
-  return width;
+std::size_t snapshot_width(const Physics& physics, int dimension) {
+  return room_per_cell(physics.fields, dimension) + room_per_cell(physics.kept_fields, dimension);
 }
 
 Snapshot take_snapshot(const Discretisation& space, std::span<const TimeLevel> levels) {
   Snapshot snapshot;
   snapshot.leaves = space.mesh.leaves;
-  snapshot.width = snapshot_width(space.physics);
+  snapshot.width = snapshot_width(space.physics, space.mesh.local.dimension);
+  const std::size_t kept = room_per_cell(space.physics.kept_fields, space.mesh.local.dimension);
   for (const TimeLevel& level : levels) {
     snapshot.times.push_back(level.time);
     snapshot.shape_times.push_back(level.shape_time);
@@ -117,6 +138,7 @@ Snapshot take_snapshot(const Discretisation& space, std::span<const TimeLevel> l
       std::ranges::transform(space.layout.of_cell(cell), out,
                              [&](Index value) { return level.values[value]; });
       out += snapshot.width;
+      std::copy_n(level.kept.data() + cell * kept, kept, out - kept);
     }
   }
   return snapshot;

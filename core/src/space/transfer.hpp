@@ -17,8 +17,8 @@ struct Snapshot {
   std::vector<double> values;    ///< By leaf, then level.
 };
 
-/// Room for the values of a cell of any shape.
-std::size_t snapshot_width(const Physics& physics);
+/// Room for the values of a cell of any shape: its fields, and then its kept fields.
+std::size_t snapshot_width(const Physics& physics, int dimension);
 
 Snapshot take_snapshot(const Discretisation& space, std::span<const TimeLevel> levels);
 

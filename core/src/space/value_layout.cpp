@@ -2,30 +2,33 @@
 
 #include <algorithm>
 
-#include "runnel/toolkit/basis.hpp"
+#include "runnel/toolkit/shape_functions.hpp"
 
 namespace runnel {
+namespace {
+
+bool has_value(const Site& site, const Field& field) {
+  return contains(site.fields, field) && field.space != Space::discontinuous_linear &&
+         (field.space != Space::linear || site.is_corner);
+}
+
+}  // namespace
 
 ValueLayout::ValueLayout(const RefinedMesh& mesh, const Physics& physics, const Communicator& ranks)
     : mesh_(mesh), physics_(physics), first_at_site_(mesh.sites.size(), none) {
-  for (const bool corner : {false, true}) {
-    Index offset = 0;
-    for (const Field& field : physics.fields) {
-      const bool present =
-          field.space == Space::linear ? corner : field.space != Space::discontinuous_linear;
-      site_offsets_[corner ? 1 : 0].push_back(present ? offset : none);
-      if (present) offset += field.size();
-    }
-  }
   number_owned(ranks);
   halo_ = Halo(ranks, owned_, number_ghosts(ranks));
   list_cell_values();
 }
 
+bool ValueLayout::is_on(Index cell, const Field& field) const {
+  return physics_.regions.covers(field, mesh_.local.coarse_cells[cell]);
+}
+
 void ValueLayout::number_site(Index site) {
   first_at_site_[site] = size();
   for (const Field& field : physics_.fields) {
-    if (at_site(site, field, 0) == none) continue;
+    if (!has_value(mesh_.sites[site], field)) continue;
     blocks_.insert(blocks_.end(), field.size(), static_cast<std::uint8_t>(field.id));
   }
 }
@@ -50,10 +53,15 @@ void ValueLayout::number_owned(const Communicator& ranks) {
     first_private_.push_back(size());
     const CellShape shape = cells.shapes[cell];
     for (const Field& field : physics_.fields) {
-      const Index count =
-          field.size() * (basis_size(shape, field.space) - nodal_basis_size(shape, field.space));
+      if (!is_on(cell, field)) continue;
+      const Index count = field.size() * (function_count(shape, field.space) -
+                                          nodal_function_count(shape, field.space));
       blocks_.insert(blocks_.end(), count, static_cast<std::uint8_t>(field.id));
     }
+  }
+  if (physics_.regions.is_partial) {
+    absent_ = size();
+    blocks_.push_back(0);
   }
   owned_ = size();
 }
@@ -85,9 +93,14 @@ void ValueLayout::list_cell_values() {
     const CellShape shape = cells.shapes[cell];
     Index next_private = first_private_[cell];
     for (const Field& field : physics_.fields) {
+      if (!is_on(cell, field)) {
+        const int count = field.size() * function_count(shape, field.space);
+        cells_.items.insert(cells_.items.end(), count, absent_);
+        continue;
+      }
       for (int component = 0; component < field.size(); ++component) {
-        for (int i = 0; i < basis_size(shape, field.space); ++i) {
-          cells_.items.push_back(i < nodal_basis_size(shape, field.space)
+        for (int i = 0; i < function_count(shape, field.space); ++i) {
+          cells_.items.push_back(i < nodal_function_count(shape, field.space)
                                      ? at_site(mesh_.site_of_node[cells[cell][i]], field, component)
                                      : next_private++);
         }
@@ -99,7 +112,7 @@ void ValueLayout::list_cell_values() {
 
 std::span<const Index> ValueLayout::of_cell(Index cell, const Field& field) const {
   const auto count = [&](const Field& some) {
-    return some.size() * basis_size(mesh_.local.cells.shapes[cell], some.space);
+    return some.size() * function_count(mesh_.local.cells.shapes[cell], some.space);
   };
   Index offset = 0;
   for (Index earlier = 0; earlier < field.id; ++earlier) offset += count(physics_.fields[earlier]);
@@ -123,8 +136,11 @@ std::vector<int> ValueLayout::components() const {
 }
 
 Index ValueLayout::at_site(Index site, const Field& field, int component) const {
-  const Index offset = site_offsets_[mesh_.sites[site].is_corner ? 1 : 0][field.id];
-  return offset == none ? none : first_at_site_[site] + offset + component;
+  if (!has_value(mesh_.sites[site], field)) return none;
+  Index value = first_at_site_[site] + component;
+  for (const Field& earlier : std::span(physics_.fields).first(field.id))
+    value += has_value(mesh_.sites[site], earlier) ? earlier.size() : 0;
+  return value;
 }
 
 }  // namespace runnel

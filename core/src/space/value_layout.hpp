@@ -27,16 +27,21 @@ class ValueLayout {
   /// Per value: its component among all fields', or after those, its group of unknowns.
   std::vector<int> components() const;
 
-  /// By field, then component, then basis function.
+  /// By field, then component, then shape function. A field that the cell lacks has `absent()`.
   std::span<const Index> of_cell(Index cell) const { return cells_[cell]; }
   std::span<const Index> of_cell(Index cell, const Field& field) const;
   /// `none` if the field has no value there.
   Index at_site(Index site, const Field& field, int component) const;
+  /// The one value, constrained to zero, that stands for a field outside its region. It is `none`
+  /// if
+  /// every field is on every cell.
+  Index absent() const { return absent_; }
   /// Where `Instant::unknowns` start.
   Index first_off_mesh() const { return first_off_mesh_; }
   Index off_mesh_count() const { return off_mesh_count_; }
 
  private:
+  bool is_on(Index cell, const Field& field) const;
   void number_site(Index site);
   void number_owned(const Communicator& ranks);
   void number_off_mesh();
@@ -46,13 +51,12 @@ class ValueLayout {
   const RefinedMesh& mesh_;
   const Physics& physics_;
   Index owned_ = 0;
+  Index absent_ = none;
   Index first_off_mesh_ = 0;
   Index off_mesh_count_ = 0;
   std::vector<std::uint8_t> blocks_;
   std::vector<Index> first_at_site_;
   std::vector<Index> first_private_;  ///< Per cell: the first value that is the cell's alone.
-  /// Per field: its offset among a site's values, off and on a corner.
-  std::array<std::vector<Index>, 2> site_offsets_;
   Table<Index> cells_;
   Halo halo_;
 };

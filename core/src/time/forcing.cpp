@@ -34,7 +34,8 @@ Forcing::Forcing(const Model& model) : degree_(model.stepper->order()) {
       span == 0 ? schedule.dt : std::clamp(schedule.dt, span / most_samples_in_time, span / 16);
   const auto is_driven = [&](const char* key) { return uses_time(model.setting(key)); };
   if (resolution_ > schedule.dt && resolution_ < schedule.max_dt &&
-      std::ranges::any_of(std::array{"boundary_conditions", "elements", "geometry", "node_update"},
+      std::ranges::any_of(std::array{"boundary_conditions", "elements", "geometry", "surfaces",
+                                     "mesh", "node_update"},
                           is_driven)) {
     model.journal.warn(fmt::format(
         "the run is so long that adaptive steps look for changes in its data only every {}, not "

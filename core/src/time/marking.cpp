@@ -5,6 +5,7 @@
 #include <algorithm>
 
 #include "base/blame.hpp"
+#include "mesh/leaves.hpp"
 #include "model/model_reader.hpp"
 
 namespace runnel {
@@ -26,8 +27,8 @@ double affordable_threshold(const Model& model, const MeshState& mesh_state,
   const Communicator& ranks = model.ranks;
   const auto unknowns = static_cast<double>(mesh_state.equations.unknowns().total);
   const double cells = ranks.sum(size_of(estimates));
-  const double affordable =
-      (adapt["max_unknowns"].number() / std::max(unknowns, 1.0) - 1) * cells / 3;
+  const double affordable = (adapt["max_unknowns"].number() / std::max(unknowns, 1.0) - 1) * cells /
+                            (LeafPaths(model.coarse.dimension).child_count() - 1);
   const int max_level = adapt["max_level"].integer();
   const auto marked = [&](double threshold) {
     double count = 0;
@@ -69,8 +70,7 @@ std::optional<std::vector<Leaf>> adapted_leaves(Model& model, const MeshState& m
   }
   const Communicator& ranks = model.ranks;
   if (!ranks.any(std::ranges::count(marks, Mark::keep) < size_of(marks))) return {};
-  std::vector<Leaf> result =
-      require_forest(model, adapt).adapt(model.topology->connectivity(), leaves, marks);
+  std::vector<Leaf> result = adapt_leaves(model, adapt, leaves, marks);
   // Without a split, only merging can have changed the mesh, and that changes the count.
   if (!ranks.any(std::ranges::count(marks, Mark::refine) > 0) &&
       ranks.total(size_of(result)) == ranks.total(size_of(leaves))) {

@@ -1,6 +1,7 @@
 #include "time/mesh_state.hpp"
 
 #include <functional>
+#include <stdexcept>
 #include <utility>
 
 namespace runnel {
@@ -30,6 +31,15 @@ void MeshState::sum_at_images(std::span<double> numbers, int width) const {
   for (std::size_t entry = 0; entry < numbers.size(); ++entry) sum_for(entry) += numbers[entry];
   combine_by_key<double>(ranks(), space.mesh.site_keys, sums, width, std::plus());
   for (std::size_t entry = 0; entry < numbers.size(); ++entry) numbers[entry] = sum_for(entry);
+}
+
+std::span<double> MeshState::kept_values(const Field& field, Index cell) const {
+  const auto kept = kept_fields();
+  if (field.id < 0 || field.id >= size_of(kept) || kept[field.id].name != field.name)
+    throw std::logic_error('"' + field.name + "\" is no kept field");
+  return std::span(state.now().kept)
+      .subspan(space.kept_place(field, cell),
+               field.components.size() * function_count(space.cells().shapes[cell], field.space));
 }
 
 std::vector<double> MeshState::reactions(const Field& field) const {

@@ -38,9 +38,12 @@ class MeshState : public Solution {
   void sum_at_nodes(std::span<double> numbers, int width) const override;
   void sum_at_images(std::span<double> numbers, int width) const override;
   std::vector<double> reactions(const Field& field) const override;
+  bool covers(const Field& field, Index cell) const override { return space.covers(field, cell); }
+  std::span<const Field> kept_fields() const override { return space.physics.kept_fields; }
+  std::span<double> kept_values(const Field& field, Index cell) const override;
 
   const Discretisation& space;
-  State state;
+  mutable State state;          ///< Monitors change its kept fields.
   mutable Equations equations;  ///< Reactions use its scratch space.
   Predictor predictor;
   NonlinearSolver solver;

@@ -6,9 +6,11 @@
 #include <set>
 #include <utility>
 
-#include "runnel/toolkit/basis.hpp"
+#include "runnel/form.hpp"
+#include "runnel/mapped_mesh.hpp"
 #include "runnel/toolkit/boundary_faces.hpp"
-#include "runnel/toolkit/coarse_map.hpp"
+#include "runnel/toolkit/face_geometry.hpp"
+#include "runnel/toolkit/shape_functions.hpp"
 
 namespace runnel {
 namespace {
@@ -21,25 +23,38 @@ double spread(Index k, double irrational = std::numbers::phi) {
   return std::fmod(0.5 + k * irrational, 1);
 }
 
+/// The k-th of a sequence that fills a reference cell evenly.
+Vec spread_in(CellShape shape, Index k) {
+  const ReferenceCell& cell = reference_cell(shape);
+  std::array<double, 3> parts{spread(k), spread(k, std::numbers::sqrt2),
+                              spread(k, std::numbers::sqrt3)};
+  if (cell.is_simplex) {
+    // The gaps between sorted numbers are spread evenly over the simplex.
+    std::ranges::sort(std::span(parts).first(cell.dimension));
+    parts = {parts[0], parts[1] - parts[0], parts[2] - parts[1]};
+  }
+  Vec local;
+  for (int axis = 0; axis < cell.dimension; ++axis) local[axis] = parts[axis];
+  return local;
+}
+
 /// Points of the chosen faces, where all fields are zero.
 std::vector<PointState> points_on(const BoundarySelection& on, const Model& model, bool may_vary) {
   const CoarseMesh& mesh = model.coarse;
   const Field& last = model.physics.fields.back();
   std::vector<Face> faces = on.coarse_faces;
   for (const Face face : on.outer_faces) {
-    const Vec middle = mesh.positions[mesh.cells.face_nodes(face)[2]];
+    const Vec middle = FaceGeometry(mesh, face).centre();
     if (std::ranges::any_of(on.tests, [&](const Function& test) { return test({middle}) != 0; }))
       faces.push_back(face);
   }
   if (faces.empty()) faces = on.outer_faces;  // It chooses parts that only refinement makes.
   std::vector<PointState> points(may_vary ? std::max(4 * size_of(faces), points_on_a_curve) : 4);
   for (Index k = 0; k < size_of(points); ++k) {
-    const auto [start, end, middle] =
-        mesh.cells.face_nodes(faces[k * faces.size() / points.size()]);
-    const std::array nodes{mesh.positions[start], mesh.positions[end], mesh.positions[middle]};
-    const auto weights = side_weights(spread(k));
-    points[k].position = weights[0] * nodes[0] + weights[1] * nodes[1] + weights[2] * nodes[2];
-    points[k].normal = outward_normal(side_tangent(nodes, spread(k)));
+    const FaceGeometry face(mesh, faces[k * faces.size() / points.size()]);
+    const ShapeFunctions functions(face.shape, Space::quadratic, spread_in(face.shape, k));
+    points[k].position = face.position(functions);
+    points[k].normal = face.normal(functions);
     points[k].values.resize(last.first_component + last.size());
     points[k].gradients.resize(points[k].values.size());
   }
@@ -50,18 +65,16 @@ std::vector<PointState> points_on(const BoundarySelection& on, const Model& mode
 std::vector<Arguments> points_for_elements(const Model& model, double most_points) {
   const CoarseMesh& mesh = model.coarse;
   const Instant start{model.schedule.start};
-  const CoarseMap map(mesh);
+
   double cells = mesh.cells.size();
   for (const Setting& rule : model.setting("refine").items())
-    cells *= std::pow(4, rule["levels"].number());
+    cells *= std::exp2(mesh.dimension * rule["levels"].number());
   const auto points_in_the_cells =
       static_cast<Index>(std::max(std::min(9 * cells, most_points), 2000.0));
   std::vector<Arguments> points;
   for (Index k = 0; k < points_in_the_cells && mesh.cells.size() > 0; ++k) {
     const auto cell = static_cast<Index>(GlobalIndex{k} * mesh.cells.size() / points_in_the_cells);
-    Vec local{spread(k), spread(k, std::numbers::sqrt2)};
-    if (distance_outside(mesh.cells.shapes[cell], local) > 0) local = Vec{1, 1} - local;
-    points.push_back({map({cell, local}, mesh.positions, start)});
+    points.push_back({model.physics.start_position({cell, spread_in(mesh.cells.shapes[cell], k)})});
   }
   for (const auto& [name, curve] : model.curves) {
     for (Index k = 0; k < points_on_a_curve; ++k) {
@@ -211,9 +224,17 @@ std::vector<Signal> signals_of(const Model& model, double most_points) {
   std::vector<Signal> signals;
   Index number = 0;
   for (const BoundaryCondition* condition : model.physics.condition_list()) {
-    const bool may_vary = uses_time(model.setting("boundary_conditions")[number++]);
-    if (const BoundarySelection* on = selection_of(*condition))
-      add_condition(*condition, points_on(*on, model, may_vary), signals);
+    const Setting& settings = model.setting("boundary_conditions")[number++];
+    const BoundarySelection* on = selection_of(*condition);
+    if (on == nullptr) continue;
+    const std::vector<PointState> points = points_on(*on, model, uses_time(settings));
+    add_condition(*condition, points, signals);
+    if (dynamic_cast<const FaceElement*>(condition) == nullptr) continue;
+    std::vector<Arguments> places(points.size());
+    std::ranges::transform(points, places.begin(), [](const PointState& point) {
+      return Arguments{point.position, 0, 0, point.normal};
+    });
+    add_expressions(settings, places, false, signals);
   }
   for (const auto& [name, curve] : model.curves) {
     const Index points = uses_time(model.setting("geometry")[name]) ? points_on_a_curve : 8;
@@ -226,7 +247,19 @@ std::vector<Signal> signals_of(const Model& model, double most_points) {
   }
   const std::vector<Arguments> points = points_for_elements(model, most_points);
   add_expressions(model.setting("elements"), points, false, signals);
-  add_expressions(model.setting("node_update"), points, true, signals);
+  for (const char* key : {"node_update", "surfaces"})
+    add_expressions(model.setting(key), points, true, signals);
+  if (const auto* mapped = dynamic_cast<const MappedMesh*>(model.mesh);
+      mapped != nullptr && mapped->moves()) {
+    const Cells& cells = model.coarse.cells;
+    for (int axis = 0; axis < model.coarse.dimension; ++axis) {
+      const auto coordinate = [mapped, &cells, axis](Index k, double time) {
+        const auto cell = static_cast<Index>(spread(k, std::numbers::e) * cells.size());
+        return mapped->position({cell, spread_in(cells.shapes[cell], k)}, {time})[axis];
+      };
+      signals.push_back(make_signal(4 * points_on_a_curve, coordinate, true));
+    }
+  }
   return signals;
 }
 

@@ -4,8 +4,7 @@
 
 #include "mesh/leaves.hpp"
 #include "model/model_reader.hpp"
-#include "runnel/toolkit/basis.hpp"
-#include "runnel/toolkit/coarse_map.hpp"
+#include "runnel/toolkit/shape_functions.hpp"
 #include "space/constraints.hpp"
 
 namespace runnel {
@@ -21,15 +20,14 @@ void limit_cells(const Setting& rule, double cells, const Communicator& ranks) {
 
 std::vector<Leaf> refine_where(Model& model, const Setting& rule, const std::vector<Leaf>& leaves) {
   const Topology& topology = *model.topology;
-  const CoarseMap map(topology.mesh());
-  Forest& forest = require_forest(model, rule["where"]);
+  require_forest(model, rule["where"]);
   std::vector<Mark> marks;
   model.ranks.together([&] {
     for (const Leaf& leaf : leaves) {
       const CellShape shape = topology.shape_of_tree(leaf.tree);
       const CellPoint centre{topology.cell_of_tree(leaf.tree),
-                             LeafMap(shape, leaf).to_coarse(local_centre(shape))};
-      const Vec position = map(centre, topology.mesh().positions, {model.schedule.start});
+                             leaf_map(shape, leaf)(reference_cell(shape).centre)};
+      const Vec position = model.physics.start_position(centre);
       marks.push_back(rule["where"].function()({position}) != 0 ? Mark::refine : Mark::keep);
     }
   });
@@ -38,8 +36,11 @@ std::vector<Leaf> refine_where(Model& model, const Setting& rule, const std::vec
     model.journal.warn(rule.where() +
                        ": \"where\" holds at no cell's centre, so nothing more is refined.");
   }
-  limit_cells(rule, model.ranks.sum(size_of(leaves) + 3 * marked), model.ranks);
-  return forest.adapt(topology.connectivity(), leaves, marks);
+  limit_cells(rule,
+              model.ranks.sum(size_of(leaves) +
+                              (LeafPaths(model.coarse.dimension).child_count() - 1) * marked),
+              model.ranks);
+  return adapt_leaves(model, rule["where"], leaves, marks);
 }
 
 void interpolate(const Setting& given, const Field& field, const Discretisation& space,
@@ -47,8 +48,9 @@ void interpolate(const Setting& given, const Field& field, const Discretisation&
   const std::vector<Function> functions = given.functions();
   std::vector<bool> done(level.values.size());
   for (Index cell = 0; cell < space.cells().size(); ++cell) {
+    if (!space.covers(field, cell)) continue;
     const auto values = space.layout.of_cell(cell, field);
-    const int size = basis_size(space.cells().shapes[cell], field.space);
+    const int size = function_count(space.cells().shapes[cell], field.space);
     for (int i = 0; i < size; ++i) {
       if (done[values[i]]) continue;
       done[values[i]] = true;
@@ -65,18 +67,21 @@ void interpolate(const Setting& given, const Field& field, const Discretisation&
 std::vector<Leaf> start_leaves(Model& model) {
   const Communicator& ranks = model.ranks;
   std::vector<Leaf> leaves = root_leaves(model.coarse.cells.size(), ranks);
+  const LeafPaths paths(model.coarse.dimension);
   int total_levels = 0;
   for (const Setting& rule : model.setting("refine").items()) {
     const Function& where = rule["where"].function();
     const int levels = where.is_constant() && where({}) == 0 ? 0 : rule["levels"].integer();
     total_levels += levels;
-    if (total_levels > Leaf::max_level) {
-      rule.fail(fmt::format("the levels of \"refine\" may add up to at most {}.", Leaf::max_level));
+    if (total_levels > paths.max_level()) {
+      rule.fail(
+          fmt::format("the levels of \"refine\" may add up to at most {}.", paths.max_level()));
     }
     if (where.is_constant())
-      limit_cells(rule, std::pow(4, levels) * ranks.sum(size_of(leaves)), ranks);
+      limit_cells(rule, std::pow(paths.child_count(), levels) * ranks.sum(size_of(leaves)), ranks);
     for (int level = 0; level < levels; ++level) {
-      leaves = where.is_constant() ? split_all(leaves, ranks) : refine_where(model, rule, leaves);
+      leaves =
+          where.is_constant() ? split_all(leaves, paths, ranks) : refine_where(model, rule, leaves);
     }
   }
   return leaves;

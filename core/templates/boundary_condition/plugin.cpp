@@ -1,28 +1,32 @@
-#include <runnel/boundary_condition.hpp>
+#include <runnel/form.hpp>
 #include <runnel/plugin.hpp>
 
 using namespace runnel;
 
-/// A wall with friction: traction = -friction * velocity. The core differentiates the load.
+/// A wall with friction: traction = -friction * (velocity - the wall's velocity).
 /// To fix values instead, derive from FixedValues.
-class Friction : public FaceLoad {
+class Friction : public FaceForm<Friction> {
  public:
   Friction(const Setting& settings, const Context& context)
-      : FaceLoad(context.boundaries(settings["on"]), context.field("velocity", settings)),
+      : CompiledForm(context.boundaries(settings["on"])),
+        velocity_(use(context.field("velocity", settings))),
         friction_(settings["friction"].number()) {}
 
-  void load(const PointState& point, std::span<double> load) const override {
-    for (int axis = 0; axis < field().size(); ++axis)
-      load[axis] = -friction_ * point.value(field(), axis);
+  /// A traction enters the residual with a minus sign.
+  void weak_form(const auto& at, auto& terms) const {
+    terms.add_source(velocity_, friction_ * (at.vector(velocity_) - at.wall_velocity));
   }
 
  private:
+  Field velocity_;
   double friction_;
 };
 
 RUNNEL_PLUGIN(registry) {
   registry.add<Friction>(
-      "my_plugin", "A traction against the velocity. With slip, it is Navier's condition.",
+      "my_plugin",
+      "A traction against the sliding of the fluid. With slip, it is Navier's condition.",
       {Parameter::boundaries("on", "Where."),
-       Parameter::number("friction", "Viscosity over slip length.").at_least(0)});
+       Parameter::number("friction", "Viscosity over slip length.").at_least(0)},
+      Registry::anywhere);
 }

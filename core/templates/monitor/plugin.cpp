@@ -1,6 +1,6 @@
 #include <runnel/monitor.hpp>
 #include <runnel/plugin.hpp>
-#include <runnel/toolkit/quadrature.hpp>
+#include <runnel/toolkit/integrals.hpp>
 
 using namespace runnel;
 
@@ -15,16 +15,10 @@ class KineticEnergy : public Monitor {
   /// Each rank sees its own cells, and all must return the same numbers.
   std::vector<double> measure(const Solution& solution) override {
     double energy = 0;
-    CellState cell;
-    PointState point;
-    for (Index number = 0; number < solution.mesh().cells.size(); ++number) {
-      solution.load(number, cell);
-      for (const auto& [local, weight] : standard_rule(cell.shape)) {
-        cell.sample(local, point);
-        const Vec velocity = point.vector(velocity_);
-        energy += weight * point.measure * dot(velocity, velocity) / 2;
-      }
-    }
+    visit_cell_points(solution, velocity_, [&](const IntegrationPoint& point) {
+      const Vec velocity = point.vector(velocity_);
+      energy += point.weight * dot(velocity, velocity) / 2;
+    });
     return {solution.ranks().sum(energy)};
   }
 
@@ -33,5 +27,6 @@ class KineticEnergy : public Monitor {
 };
 
 RUNNEL_PLUGIN(registry) {
-  registry.add<KineticEnergy>("my_plugin", "The kinetic energy per unit density: value.");
+  registry.add<KineticEnergy>("my_plugin", "The kinetic energy per unit density: value.", {},
+                              Registry::anywhere);
 }

@@ -1,7 +1,6 @@
 #include <numeric>
 #include <runnel/node_update.hpp>
 #include <runnel/plugin.hpp>
-#include <runnel/toolkit/coarse_map.hpp>
 
 using namespace runnel;
 
@@ -13,11 +12,8 @@ class Prescribed : public NodeUpdate {
 
   /// Called for each new mesh. An origin is a point of a coarse cell.
   std::vector<Index> attach(std::span<const CellPoint> origins) override {
-    const CoarseMesh& mesh = context_.coarse_mesh();
-    const CoarseMap map(mesh);
     starts_.clear();
-    for (const CellPoint& origin : origins)
-      starts_.push_back(map(origin, mesh.positions, {context_.start_time()}));
+    for (const CellPoint& origin : origins) starts_.push_back(context_.start_position(origin));
     std::vector<Index> moved(origins.size());
     std::iota(moved.begin(), moved.end(), 0);
     return moved;
@@ -38,5 +34,6 @@ class Prescribed : public NodeUpdate {
 RUNNEL_PLUGIN(registry) {
   registry.add<Prescribed>(
       "my_plugin", "Moves the nodes by a formula.",
-      {Parameter::function("displacement", "x y t", "From the start position.").vector()});
+      {Parameter::function("displacement", "x y t", "From the start position.").vector()},
+      Registry::anywhere);
 }

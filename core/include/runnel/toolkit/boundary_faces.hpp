@@ -11,18 +11,20 @@ namespace runnel {
 
 /// A face on which conditions can act, with those that do. It serves checks of a case.
 struct BoundaryFace {
-  /// An inner face lies on a named line inside the mesh; each of its two cells lists it.
-  enum class Kind { outer, periodic, inner };
+  /// An inner face lies on a named line or surface inside the mesh; each of its two cells lists it.
+  /// No condition acts on the axis.
+  enum class Kind { outer, periodic, inner, axis };
 
-  /// One condition on this face. Exactly one of `fixed` and `load` is set.
+  /// One condition on this face. At most one of `fixed` and `load` is set; neither is for a
+  /// `FaceForm`.
   struct Use {
     Index number = 0;  ///< The condition's place among those given to `boundary_faces`.
+    const BoundaryCondition* condition = nullptr;
     const FixedValues* fixed = nullptr;
     const FaceLoad* load = nullptr;
     /// Whether the condition names the face across from this one, such as its periodic image.
     bool is_from_across = false;
 
-    const BoundarySelection& on() const { return fixed != nullptr ? fixed->on() : load->on(); }
     bool acts_on(const Field& field) const;
   };
 
@@ -42,13 +44,14 @@ struct BoundaryFace {
   bool fixes(const Field& field, Vec direction, Vec normal) const;
 };
 
-/// The faces of a `FixedValues` or a `FaceLoad`; null for any other condition.
+/// The faces of a condition; null if it has none, as a `LevelCondition` does not.
 const BoundarySelection* selection_of(const BoundaryCondition& condition);
 
-/// This rank's outer and periodic faces, and its inner faces that have a name. Collective.
+/// This rank's outer and periodic faces, and its inner faces that have a name. `region` says,
+/// per coarse cell, which cells count; their border is then outer.
 std::vector<BoundaryFace> boundary_faces(std::span<const BoundaryCondition* const> conditions,
                                          const CoarseMesh& coarse, const LocalMesh& mesh,
-                                         const Communicator& ranks);
+                                         const std::vector<bool>& region);
 
 /// The geometry at a face's middle, with every field and the wall's velocity set to zero.
 PointState middle_at_rest(const Solution& solution, Face face);

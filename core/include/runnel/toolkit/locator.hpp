@@ -13,7 +13,7 @@ class Locator {
 
   Vec point() const { return point_; }
   /// All components of all fields at the point, averaged over the cells that touch it; empty if
-  /// it is outside the domain. Collective.
+  /// it is outside the domain. A field that does not exist there gives NaN. Collective.
   std::vector<double> values(const Solution& solution);
 
  private:

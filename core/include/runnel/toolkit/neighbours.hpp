@@ -1,25 +1,33 @@
 #pragma once
 
+#include <algorithm>
 #include <numeric>
 #include <vector>
 
-#include "runnel/mesh.hpp"
+#include "runnel/toolkit/face_geometry.hpp"
 
 namespace runnel {
 
 /// Says which face of a coarse mesh lies against which.
 class Neighbours {
  public:
+  /// The mesh must outlive this.
   explicit Neighbours(const CoarseMesh& mesh);
   /// The same face as the cell beyond it sees it, or its periodic image. On the boundary of the
   /// domain, its cell is `none`.
   Face across(Face face) const { return across_[slot(face)]; }
   bool is_periodic(Face face) const { return is_periodic_[slot(face)]; }
+  /// Takes the local coordinates and the nodes of a face to those of the face across it, which must
+  /// exist.
+  const ReferenceCell::Symmetry& orientation(Face face) const;
+  /// For each node of a face: the same node, or its periodic image.
+  FaceNodes facing_nodes(Face face) const;
 
  private:
   Index slot(Face face) const { return sides_ * face.cell + face.side; }
 
-  int sides_ = 4;  ///< The most that a cell has.
+  const CoarseMesh& mesh_;
+  int sides_;  ///< The most that a cell has.
   std::vector<Face> across_;
   std::vector<bool> is_periodic_;
 };

@@ -18,9 +18,9 @@ class BetweenWalls : public AlgebraicRule {
   std::shared_ptr<const Curve> lower, upper;
 };
 
-class Tube : public BlockMesh, public AlgebraicMesh {
+class TwoWalls : public BlockMesh, public AlgebraicMesh {
  public:
-  Tube(const Setting& settings, const Context& context) : BlockMesh(context.start_time()) {
+  TwoWalls(const Setting& settings, const Context& context) : BlockMesh(context.start_time()) {
     const auto lower = rule_.lower = context.curve(settings["lower"]);
     const auto upper = rule_.upper = context.curve(settings["upper"]);
     const auto end = [&](double along) {
@@ -46,8 +46,8 @@ class Tube : public BlockMesh, public AlgebraicMesh {
 };
 
 RUNNEL_PLUGIN(registry) {
-  registry.add<Tube>(
-      "tube", "The channel between two curves.",
+  registry.add<TwoWalls>(
+      "two_walls", "The channel between two curves.",
       {Parameter::curve("lower", "One wall."), Parameter::curve("upper", "The other."),
        Parameter::integer("cells", "Along and across.").at_least(1).at_most(1000).vector()});
 }
