@@ -38,5 +38,6 @@ RUNNEL_PLUGIN(registry) {
   registry.add<Dirichlet>(
       "dirichlet", "Fixes fields at the boundary's nodes.",
       {Parameter::boundaries("on", "Where."),
-       Parameter::per_field("x y t nx ny", "A field's value; null leaves a component free.")});
+       Parameter::per_field("x y t nx ny", "A field's value; null leaves a component free.")},
+      Registry::anywhere);
 }

@@ -29,5 +29,6 @@ RUNNEL_PLUGIN(registry) {
       "fix_pressure",
       "Sets the level of an enclosed flow's pressure. Without it, the mean is zero.",
       {Parameter::number("at", "A point in the domain.").vector(),
-       Parameter::function("value", "x y t", "The pressure there.").by_default("0")});
+       Parameter::function("value", "x y t", "The pressure there.").by_default("0")},
+      Registry::anywhere);
 }

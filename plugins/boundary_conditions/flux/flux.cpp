@@ -45,5 +45,6 @@ RUNNEL_PLUGIN(registry) {
        Parameter::function(
            "value", "x y t nx ny",
            "The conductivity times the field's derivative along the outward normal."),
-       Parameter::text("field", "The field, if the case has several scalar ones.").optional()});
+       Parameter::text("field", "The field, if the case has several scalar ones.").optional()},
+      Registry::anywhere);
 }

@@ -30,5 +30,5 @@ RUNNEL_PLUGIN(registry) {
   registry.add<NoSlip>("no_slip",
                        "The fluid moves with the wall. Its velocity is the time stepper's "
                        "derivative of each node's position.",
-                       {Parameter::boundaries("on", "Where.")});
+                       {Parameter::boundaries("on", "Where.")}, Registry::anywhere);
 }

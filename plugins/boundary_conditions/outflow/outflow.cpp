@@ -3,7 +3,8 @@
 #include "runnel/boundary_condition.hpp"
 #include "runnel/plugin.hpp"
 #include "runnel/review.hpp"
-#include "runnel/toolkit/face_integral.hpp"
+#include "runnel/toolkit/integrals.hpp"
+#include "runnel/viscosity.hpp"
 
 namespace {
 
@@ -16,6 +17,7 @@ class Outflow : public FaceLoad, public Reviewer {
   Outflow(const Setting& settings, const Context& context)
       : FaceLoad(context.boundaries(settings["on"]), context.fluid(settings).velocity()),
         context_(context),
+        own_faces_(context.boundaries_of(settings["on"], field())),
         fluid_(context.fluid(settings)),
         pressure_(settings["pressure"].function()),
         backflow_(settings["backflow"].number()) {}
@@ -24,27 +26,32 @@ class Outflow : public FaceLoad, public Reviewer {
   void load(const PointState& point, std::span<double> load) const override {
     const Vec normal = point.normal;
     const Vec velocity = point.vector(field());
-    const Vec traction = fluid_.viscosity() * (normal.x * point.gradient(field(), 0) +
-                                               normal.y * point.gradient(field(), 1)) -
-                         pressure_({point.position, point.time}) * normal +
-                         backflow_ * fluid_.density() / 2 *
-                             std::min(dot(velocity - point.mesh_velocity, normal), 0.0) * velocity;
-    load[0] = traction.x;
-    load[1] = traction.y;
+    const auto [du, dv, dw] = vector_gradient(point, field(), context_.is_axisymmetric());
+    const Vec traction =
+        viscosity_at(fluid_, point) * (normal.x * du + normal.y * dv + normal.z * dw) -
+        pressure_({point.position, point.time}) * normal +
+        backflow_ * fluid_.density() / 2 *
+            std::min(dot(velocity - point.mesh_velocity, normal), 0.0) * velocity;
+    for (int axis = 0; axis < size_of(load); ++axis) load[axis] = traction[axis];
   }
 
   /// The term is meant for passing vortices. On an inlet it acts as a resistance.
   void review_step(const Solution& solution) const override {
     if (backflow_ == 0) return;
-    std::array<double, 2> flow{};  // Inward, and in either direction.
-    each_face_point(solution, on().faces(solution.mesh(), solution.ranks()),
-                    [&](Face /*face*/, double /*along*/, const PointState& point, double length) {
-                      const double outward =
-                          dot(point.vector(field()) - point.mesh_velocity, point.normal);
-                      flow = {flow[0] - length * outward, flow[1] + length * std::abs(outward)};
-                    });
-    solution.ranks().sum(flow);
-    if (flow[0] < 0.9 * flow[1] || fluid_.density() * flow[0] <= 0.1 * fluid_.viscosity()) return;
+    std::array<double, 3> sums{};  // The flow inward, the flow in either direction, and the size.
+    visit_face_points(solution, own_faces_.faces(solution.mesh(), solution.ranks()),
+                      [&](const IntegrationPoint& point) {
+                        const double outward =
+                            dot(point.vector(field()) - point.mesh_velocity, point.normal);
+                        sums = {sums[0] - point.weight * outward,
+                                sums[1] + point.weight * std::abs(outward), sums[2] + point.weight};
+                      });
+    solution.ranks().sum(sums);
+    const auto [inward, crossing, size] = sums;
+    const double depth =
+        context_.dimension() == 3 || context_.is_axisymmetric() ? std::sqrt(size) : 1;
+    if (inward < 0.9 * crossing || fluid_.density() * inward <= 0.1 * fluid_.viscosity() * depth)
+      return;
     context_.warn(
         on().where +
         ": fluid enters here, and \"backflow\" lowers its pressure by backflow * density * "
@@ -53,6 +60,7 @@ class Outflow : public FaceLoad, public Reviewer {
 
  private:
   const Context& context_;
+  BoundarySelection own_faces_;
   const Fluid& fluid_;
   Function pressure_;
   double backflow_;
@@ -72,5 +80,6 @@ RUNNEL_PLUGIN(registry) {
            "The share of the kinetic energy of entering fluid that is taken out. "
            "1 keeps a run stable when vortices cross the boundary. On an inlet it cuts the flow.")
            .at_least(0)
-           .by_default("0")});
+           .by_default("0")},
+      Registry::anywhere);
 }

@@ -27,5 +27,5 @@ RUNNEL_PLUGIN(registry) {
       "slip",
       "No flow through the boundary, and no shear on it. It serves as a plane of symmetry at "
       "any angle. Where its faces meet at over 40 degrees, the fluid moves with the corner.",
-      {Parameter::boundaries("on", "Where.")});
+      {Parameter::boundaries("on", "Where.")}, Registry::anywhere);
 }

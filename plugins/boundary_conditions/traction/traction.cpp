@@ -9,7 +9,11 @@ class Traction : public FaceLoad {
  public:
   Traction(const Setting& settings, const Context& context)
       : FaceLoad(context.boundaries(settings["on"]), context.field("velocity", settings)),
-        value_(settings["value"].functions()) {}
+        value_(settings["value"].functions()) {
+    if (size_of(value_) > field().size())
+      settings["value"].fail(R"(a force around the axis needs "swirl": true on the flow.)");
+    value_.resize(field().size());
+  }
 
   bool reads_fields() const override { return false; }
   void load(const PointState& point, std::span<double> load) const override {
@@ -27,10 +31,11 @@ class Traction : public FaceLoad {
 RUNNEL_PLUGIN(registry) {
   registry.add<Traction>(
       "traction",
-      "Applies a force per unit length to the fluid. It acts on the components that are not fixed.",
+      "Applies a force per unit area to the fluid. It acts on the components that are not fixed.",
       {Parameter::boundaries("on", "Where."),
        Parameter::function(
            "value", "x y t nx ny",
            R"(The stress times the outward normal. A pressure P is ["-P*nx", "-P*ny"].)")
-           .vector()});
+           .vector_with_swirl()},
+      Registry::anywhere);
 }

@@ -16,6 +16,7 @@ RUNNEL_PLUGIN(registry) {
   registry.add<CrouzeixRaviart>(
       "crouzeix_raviart",
       "Navier-Stokes flow that conserves mass in each cell. Q2, or on triangles P2 with a bubble, "
-      "over discontinuous P1. Fields: velocity (u, v) and pressure (p).",
-      CrouzeixRaviart::parameters());
+      "over discontinuous P1. It does not work on tetrahedra. Fields: velocity (u, v, and in 3D or "
+      "with swirl w) and pressure (p).",
+      CrouzeixRaviart::parameters(), Registry::anywhere);
 }

@@ -1,14 +1,14 @@
 #pragma once
 
+#include "runnel/form.hpp"
 #include "runnel/plugin.hpp"
 #include "runnel/review.hpp"
-#include "runnel/toolkit/weak_form.hpp"
 
 namespace runnel {
 
 /// int (capacity du/dt - source) w + conductivity grad u . grad w = 0, for test functions w.
 /// Not a plugin: the weak form that `poisson` and `heat` share.
-class Diffusion : public WeakFormElement<Diffusion, 1>, public ErrorFlux, public Reviewer {
+class Diffusion : public CellForm<Diffusion>, public ErrorFlux, public Reviewer {
  public:
   static Parameters parameters(const std::string& field) {
     return {Parameter::function("source", "x y t", "The right-hand side.").by_default("0"),
@@ -18,7 +18,7 @@ class Diffusion : public WeakFormElement<Diffusion, 1>, public ErrorFlux, public
   }
 
   Diffusion(const Setting& settings, Context& context, double capacity)
-      : field_(context.add_field({settings["field"].text(), {settings["field"].text()}})),
+      : field_(use(context.add_field({settings["field"].text(), {settings["field"].text()}}))),
         capacity_(capacity),
         conductivity_(settings["conductivity"].function()),
         source_(settings["source"].function()),
@@ -27,19 +27,16 @@ class Diffusion : public WeakFormElement<Diffusion, 1>, public ErrorFlux, public
     if (conductivity_.is_constant() && conductivity_({}) <= 0) {
       settings["conductivity"].fail("this is out of range: it must be above 0.");
     }
-    use(field_);
   }
 
   void weak_form(const auto& at, auto& terms) const {
-    const Pack conductivity = at(conductivity_);
-    terms.source[0] = capacity_ * at.rate[0] - at(source_);
-    terms.flux[0] = {conductivity * at.gradient[0][0], conductivity * at.gradient[0][1]};
+    terms.source(field_) = capacity_ * at.rate(field_) - at(source_);
+    terms.flux(field_) = at(conductivity_) * at.gradient(field_);
   }
 
-  int flux_size() const override { return 2; }
+  int flux_size() const override { return context_.dimension(); }
   void flux(const PointState& point, std::span<double> flux) const override {
-    flux[0] = point.gradient(field_).x;
-    flux[1] = point.gradient(field_).y;
+    for (int axis = 0; axis < size_of(flux); ++axis) flux[axis] = point.gradient(field_)[axis];
   }
 
   void review_start(const Solution& solution) const override {
@@ -49,6 +46,7 @@ class Diffusion : public WeakFormElement<Diffusion, 1>, public ErrorFlux, public
     bool is_negative = false;
     solution.ranks().together([&] {
       for (Index number = 0; number < solution.mesh().cells.size() && !is_negative; ++number) {
+        if (!solution.covers(field_, number)) continue;
         solution.load(number, cell);
         cell.sample_standard(0, point);
         is_negative = conductivity_({point.position, point.time}) < 0;

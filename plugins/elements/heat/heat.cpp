@@ -20,5 +20,5 @@ RUNNEL_PLUGIN(registry) {
   registry.add<Heat>("heat",
                      "Conduction in a medium at rest, on a mesh that may move. capacity dT/dt - "
                      "div(conductivity grad T) = source.",
-                     parameters);
+                     parameters, Registry::anywhere);
 }

@@ -6,16 +6,17 @@
 
 #include "runnel/toolkit/boundary_faces.hpp"
 #include "runnel/toolkit/curves.hpp"
-#include "runnel/toolkit/face_integral.hpp"
+#include "runnel/toolkit/integrals.hpp"
 
 namespace runnel::flow {
 namespace {
 
 using Kind = BoundaryFace::Kind;
 
-std::vector<BoundaryFace> faces_of(const Context& context, const Solution& solution) {
+std::vector<BoundaryFace> faces_of(const Context& context, const Solution& solution,
+                                   const Field& velocity) {
   return boundary_faces(context.all<BoundaryCondition>(), context.coarse_mesh(), solution.mesh(),
-                        context.ranks());
+                        context.cells_of(velocity));
 }
 
 class ConditionReview {
@@ -25,7 +26,7 @@ class ConditionReview {
       : context_(context),
         velocity_(velocity),
         pressure_(pressure),
-        faces_(faces_of(context, solution)) {
+        faces_(faces_of(context, solution, velocity)) {
     for (const BoundaryFace& face : faces_) middles_.push_back(middle_at_rest(solution, face.face));
   }
 
@@ -178,21 +179,26 @@ void review_conditions(const Context& context, const Solution& solution, const F
 
 std::string explain_open_inflow(const Context& context, const Solution& solution,
                                 const Fluid& fluid) {
-  const std::vector<BoundaryFace> faces = faces_of(context, solution);
+  const std::vector<BoundaryFace> faces = faces_of(context, solution, fluid.velocity());
   std::vector<Face> inlets;
   double largest = 0;
   for (const Boundary& boundary : context.coarse_mesh().boundaries) {
     const std::set<Face> own(boundary.faces.begin(), boundary.faces.end());
     double inflow = 0;
+    double size = 0;
     for (const BoundaryFace& face : faces) {
       if (face.kind != Kind::outer || !own.contains(face.coarse)) continue;
-      each_face_point(solution, {&face.face, 1},
-                      [&](Face /*face*/, double /*along*/, const PointState& point, double length) {
-                        if (!face.fixes(fluid.velocity(), point.normal, point.normal))
-                          inflow -= length * dot(point.vector(fluid.velocity()), point.normal);
-                      });
+      visit_face_points(solution, {&face.face, 1}, [&](const IntegrationPoint& point) {
+        size += point.weight;
+        if (!face.fixes(fluid.velocity(), point.normal, point.normal))
+          inflow -= point.weight * dot(point.vector(fluid.velocity()), point.normal);
+      });
     }
-    const double reynolds = fluid.density() * context.ranks().sum(inflow) / fluid.viscosity();
+    // The mean speed times the width. In the plane, that is the flow rate itself.
+    const bool is_plane = context.dimension() == 2 && !context.is_axisymmetric();
+    const double speed_by_width =
+        context.ranks().sum(inflow) / (is_plane ? 1 : std::sqrt(context.ranks().sum(size)));
+    const double reynolds = fluid.density() * speed_by_width / fluid.viscosity();
     constexpr double surely_stable = 100;
     if (!(reynolds > surely_stable)) continue;
     inlets.insert(inlets.end(), own.begin(), own.end());

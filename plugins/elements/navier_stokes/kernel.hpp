@@ -23,6 +23,9 @@ struct Coefficients {
   Space pressure_space = Space::linear;
 };
 
+// These are tuned by hand for the plane and for 3D. `NavierStokes::weak_form` says the same in any
+// coordinates.
+
 void residual(const Coefficients& fluid, const CellBlock& block, std::span<Pack> result);
 void jacobian(const Coefficients& fluid, const CellBlock& block, std::span<Pack> result);
 

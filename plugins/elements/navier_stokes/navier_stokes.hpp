@@ -1,47 +1,61 @@
 #pragma once
 
+#include <span>
+#include <string>
+#include <vector>
+
 #include "flow_review.hpp"
 #include "kernel.hpp"
+#include "runnel/form.hpp"
+#include "runnel/null_space.hpp"
 #include "runnel/plugin.hpp"
 #include "runnel/review.hpp"
+#include "runnel/viscosity.hpp"
 
 namespace runnel::flow {
 
 /// Unsteady incompressible flow on a moving mesh, in a pair of spaces.
-class NavierStokes : public Element, public Fluid, public ErrorFlux, public Reviewer {
+class NavierStokes : public CellForm<NavierStokes>,
+                     public Fluid,
+                     public PointwiseViscosity,
+                     public NullSpace,
+                     public ErrorFlux,
+                     public Reviewer {
  public:
   static Parameters parameters();
+
   NavierStokes(const Setting& settings, Context& context, Space velocity, Space pressure);
 
-  std::vector<Field> fields() const override { return {velocity_, pressure_}; }
-  void residual(const CellBlock& block, std::span<Pack> result) const override {
-    flow::residual(coefficients_, block, result);
-  }
-  void jacobian(const CellBlock& block, std::span<Pack> result) const override {
-    flow::jacobian(coefficients_, block, result);
-  }
+  template <class Number>
+  void weak_form(const FormPoint<Number>& at, FormTerms<Number>& terms) const;
+  void residual(const CellBlock& block, std::span<Pack> result) const override;
+  void jacobian(const CellBlock& block, std::span<Pack> result) const override;
+  std::vector<Field> constant_fields() const override { return {pressure_}; }
 
   const Field& velocity() const override { return velocity_; }
   double density() const override { return coefficients_.density; }
   double viscosity() const override { return coefficients_.viscosity; }
+  double viscosity_at(const PointState& /*point*/) const override { return viscosity(); }
   Vec traction(const PointState& point, Vec normal) const override;
 
-  int flux_size() const override { return 3; }
-  /// The rate of strain: xx, yy and xy.
+  int flux_size() const override { return velocity_.size() == 2 ? 3 : 6; }
+  /// The rate of strain, without hoop terms: xx, yy and xy; then, with a third component, zz, xz
+  /// and yz.
   void flux(const PointState& point, std::span<double> flux) const override;
 
-  void review_start(const Solution& solution) const override {
-    review_conditions(context_, solution, velocity_, pressure_);
-  }
+  void review_start(const Solution& solution) const override;
   std::string explain_failure(const Solution& solution) const override {
     return explain_open_inflow(context_, solution, *this);
   }
 
  private:
   const Context& context_;
+  std::string where_;
   Coefficients coefficients_;
   Field velocity_;
   Field pressure_;
 };
 
 }  // namespace runnel::flow
+
+extern template class runnel::CompiledForm<runnel::flow::NavierStokes, runnel::FormElement>;

@@ -14,5 +14,5 @@ class Poisson : public Diffusion {
 RUNNEL_PLUGIN(registry) {
   registry.add<Poisson>(
       "poisson", "Poisson's equation for a quadratic field. -div(conductivity grad u) = source.",
-      Poisson::parameters("u"));
+      Poisson::parameters("u"), Registry::anywhere);
 }

@@ -13,8 +13,10 @@ class TaylorHood : public flow::NavierStokes {
 }  // namespace
 
 RUNNEL_PLUGIN(registry) {
-  registry.add<TaylorHood>("taylor_hood",
-                           "Navier-Stokes flow with continuous pressure. Q2/Q1 on quadrilaterals, "
-                           "P2/P1 on triangles. Fields: velocity (u, v) and pressure (p).",
-                           TaylorHood::parameters());
+  registry.add<TaylorHood>(
+      "taylor_hood",
+      "Navier-Stokes flow with continuous pressure. Q2/Q1 on quadrilaterals and hexahedra, "
+      "P2/P1 on triangles and tetrahedra. Fields: velocity (u, v, and in 3D or with swirl w) and "
+      "pressure (p).",
+      TaylorHood::parameters(), Registry::anywhere);
 }

@@ -34,5 +34,6 @@ class CurvePoint : public Monitor {
 RUNNEL_PLUGIN(registry) {
   registry.add<CurvePoint>(
       "curve_point", "The position of a point of a curve: x, y.",
-      {Parameter::curve("curve", "The curve."), Parameter::number("s", "The point.")});
+      {Parameter::curve("curve", "The curve."), Parameter::number("s", "The point.")},
+      {"plane axisymmetric", true});
 }

@@ -1,9 +1,11 @@
 #include <algorithm>
+#include <map>
 
 #include "runnel/monitor.hpp"
 #include "runnel/plugin.hpp"
-#include "runnel/toolkit/basis.hpp"
+#include "runnel/toolkit/integrals.hpp"
 #include "runnel/toolkit/quadrature.hpp"
+#include "runnel/toolkit/shape_functions.hpp"
 
 namespace {
 
@@ -12,14 +14,13 @@ using namespace runnel;
 /// A field, its exact value, and their bases at a rule's points.
 class Comparison {
  public:
-  Comparison(Field field, const Setting& exact, int points)
+  Comparison(Field field, const Setting& exact, int points, const CoarseMesh& mesh)
       : field_(std::move(field)), exact_(exact) {
-    for (const CellShape shape : {CellShape::quadrilateral, CellShape::triangle}) {
-      auto& rule = rules_[static_cast<std::size_t>(shape)];
-      for (const auto& [local, weight] : gauss_rule(shape, points)) {
-        rule.push_back(
-            {weight, Basis(shape, Space::quadratic, local), Basis(shape, field_.space, local)});
-      }
+    for (const CellShape shape : mesh.cells.shapes) {
+      if (rules_.contains(shape)) continue;
+      for (const auto& [local, weight] : gauss_rule(shape, points))
+        rules_[shape].push_back({weight, ShapeFunctions(shape, Space::quadratic, local),
+                                 ShapeFunctions(shape, field_.space, local)});
     }
   }
 
@@ -45,8 +46,8 @@ class Comparison {
   using Integrals = std::array<double, count>;
   struct Point {
     double weight;
-    Basis geometry;
-    Basis basis;
+    ShapeFunctions geometry;
+    ShapeFunctions basis;
   };
 
   Integrals integrate(const Solution& solution, double level) const {
@@ -54,18 +55,21 @@ class Comparison {
     CellState cell;
     solution.ranks().together([&] {
       for (Index number = 0; number < solution.mesh().cells.size(); ++number) {
+        if (!solution.covers(field_, number)) continue;
         solution.load(number, cell);
-        for (const Point& point : rules_[static_cast<std::size_t>(cell.shape)])
-          add(cell, point, level, sums);
+        for (const Point& point : rules_.at(cell.shape))
+          add(solution.mesh(), cell, point, level, sums);
       }
     });
     solution.ranks().sum(sums);
     return sums;
   }
 
-  void add(const CellState& cell, const Point& point, double level, Integrals& sums) const {
-    const double weight = point.weight * Tangents(point.geometry, cell.positions).determinant();
+  void add(const LocalMesh& mesh, const CellState& cell, const Point& point, double level,
+           Integrals& sums) const {
     const Arguments at{point.geometry.interpolate(cell.positions.data()), cell.time};
+    const double weight = point.weight * CellMap(point.geometry, cell.positions).determinant() *
+                          coordinate_weight(mesh, at.position);
     const double* values = &cell.values[cell.offset(field_)];
     sums[area] += weight;
     for (const Setting& component : exact_.items()) {
@@ -82,7 +86,7 @@ class Comparison {
 
   Field field_;
   Setting exact_;
-  std::array<std::vector<Point>, 2> rules_;
+  std::map<CellShape, std::vector<Point>> rules_;
 };
 
 class ErrorMonitor : public Monitor, public ExactSolution {
@@ -90,7 +94,9 @@ class ErrorMonitor : public Monitor, public ExactSolution {
   ErrorMonitor(const Setting& settings, const Context& context) {
     for (const Field& field : context.fields()) {
       const Setting& exact = settings["exact"][field.name];
-      if (exact.given()) comparisons_.emplace_back(field, exact, settings["points"].integer());
+      if (exact.given())
+        comparisons_.emplace_back(field, exact, settings["points"].integer(),
+                                  context.coarse_mesh());
     }
     if (comparisons_.empty()) settings["exact"].fail("give the exact value of at least one field.");
   }
@@ -140,5 +146,6 @@ RUNNEL_PLUGIN(registry) {
                           "Gauss points each way in a cell. With 3, the error reads too low.")
            .at_least(2)
            .at_most(12)
-           .by_default("4")});
+           .by_default("4")},
+      Registry::anywhere);
 }

@@ -1,6 +1,6 @@
 #include "runnel/monitor.hpp"
 #include "runnel/plugin.hpp"
-#include "runnel/toolkit/face_integral.hpp"
+#include "runnel/toolkit/integrals.hpp"
 
 namespace {
 
@@ -9,7 +9,8 @@ using namespace runnel;
 class FlowRate : public Monitor {
  public:
   FlowRate(const Setting& settings, const Context& context)
-      : on_(context.boundaries(settings["on"])), velocity_(context.field("velocity", settings)) {}
+      : velocity_(context.field("velocity", settings)),
+        on_(context.boundaries_of(settings["on"], velocity_)) {}
 
   std::vector<std::string> quantities() const override { return {"value"}; }
   std::vector<double> measure(const Solution& solution) override {
@@ -17,16 +18,15 @@ class FlowRate : public Monitor {
       faces_ = on_.faces(solution.mesh(), solution.ranks());
     mesh_version_ = solution.mesh().version;
     double rate = 0;
-    each_face_point(solution, faces_,
-                    [&](Face /*face*/, double /*along*/, const PointState& point, double length) {
-                      rate += length * dot(point.vector(velocity_), point.normal);
-                    });
+    visit_face_points(solution, faces_, [&](const IntegrationPoint& point) {
+      rate += point.weight * dot(point.vector(velocity_), point.normal);
+    });
     return {solution.ranks().sum(rate)};
   }
 
  private:
-  BoundarySelection on_;
   Field velocity_;
+  BoundarySelection on_;
   int mesh_version_ = none;
   std::vector<Face> faces_;
 };
@@ -37,5 +37,5 @@ RUNNEL_PLUGIN(registry) {
   registry.add<FlowRate>(
       "flow_rate",
       "The integral of the velocity along the outward normal: value. Inflow is negative.",
-      {Parameter::boundaries("on", "Where.")});
+      {Parameter::boundaries("on", "Where.")}, Registry::anywhere);
 }

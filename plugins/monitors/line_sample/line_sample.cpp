@@ -48,5 +48,6 @@ RUNNEL_PLUGIN(registry) {
       "A point outside the domain gives nan.",
       {Parameter::number("from", "The first point.").vector(),
        Parameter::number("to", "The last.").vector(),
-       Parameter::integer("points", "How many.").at_least(2).at_most(1000).by_default("11")});
+       Parameter::integer("points", "How many.").at_least(2).at_most(1000).by_default("11")},
+      Registry::anywhere);
 }

@@ -39,8 +39,8 @@ class Probe : public Monitor {
 }  // namespace
 
 RUNNEL_PLUGIN(registry) {
-  registry.add<Probe>(
-      "probe",
-      "Every field at a fixed point. For flow: u, v, p. Between cells it gives their mean.",
-      {Parameter::number("at", "The point.").vector()});
+  registry.add<Probe>("probe",
+                      "Every field at a fixed point. For flow: u, v, p. Between cells it gives "
+                      "their mean. A field that does not exist there gives nan.",
+                      {Parameter::number("at", "The point.").vector()}, Registry::anywhere);
 }

@@ -32,5 +32,6 @@ class Unknown : public Monitor {
 RUNNEL_PLUGIN(registry) {
   registry.add<Unknown>(
       "unknown", "An element's unknown that is no field: value.",
-      {Parameter::text("name", "Such as beam.pressure, for an element named beam.")});
+      {Parameter::text("name", "Such as beam.pressure, for an element named beam.")},
+      Registry::anywhere);
 }
