@@ -3,13 +3,12 @@
 #include "mesh_builder.hpp"
 #include "reading.hpp"
 #include "runnel/plugin.hpp"
-#include "runnel/toolkit/encoding.hpp"
 
 namespace {
 
 using namespace runnel;
 
-class Gmsh : public Mesh {
+class Gmsh : public Mesh, public RegionMesh {
  public:
   Gmsh(const Setting& settings, const Context& context) : settings_(settings), context_(context) {}
 
@@ -21,7 +20,7 @@ class Gmsh : public Mesh {
     });
     ranks.broadcast(bytes);
     const msh::Listing listing = msh::Listing::parse(bytes);
-    CoarseMesh mesh =
+    auto [mesh, regions] =
         msh::build_mesh(listing, settings_["file"], settings_["follow_periodic"].flag(), context_);
     if (listing.script_scale != 1 && settings_["scale"].number() != 1) {
       context_.warn(
@@ -29,29 +28,17 @@ class Gmsh : public Mesh {
                       "and this scales it again.",
                       settings_["scale"].where(), listing.script_scale));
     }
-    warn_of_regions(listing.regions, mesh.cells.size());
+    regions_ = std::move(regions);
     for (Vec& position : mesh.positions) position = settings_["scale"].number() * position;
-    return mesh;
+    return std::move(mesh);
   }
+
+  std::vector<Region> regions() const override { return regions_; }
 
  private:
-  void warn_of_regions(const std::vector<msh::Listing::Region>& regions, std::size_t cells) const {
-    std::string list;
-    for (const auto& [name, count] : regions) {
-      if (count >= cells) return;
-      list += fmt::format("{}\"{}\" has {}", list.empty() ? "" : ", ", decode_text(name, name).utf8,
-                          count);
-    }
-    if (list.empty()) return;
-    context_.warn(fmt::format(
-        "{}: no one physical surface holds all {} cells ({}), yet the equations are solved on all "
-        "of "
-        "them. If some are a solid or a hole, leave them out of every Physical Surface.",
-        settings_["file"].text(), cells, list));
-  }
-
   Setting settings_;
   const Context& context_;
+  mutable std::vector<Region> regions_;
 };
 
 }  // namespace
@@ -59,15 +46,17 @@ class Gmsh : public Mesh {
 RUNNEL_PLUGIN(registry) {
   registry.add<Gmsh>(
       "gmsh",
-      "A plane mesh from Gmsh, of triangles, quadrilaterals or both, of order 1 or 2. Its "
-      "boundaries "
-      "are the physical curves, by name or number; without any, the curves by number.",
+      "A mesh from Gmsh, of order 1 or 2. Its boundaries are the physical curves, or in 3D "
+      "surfaces, by name or number; without any, the drawn ones by number. Its regions are the "
+      "physical groups of cells. A 3D mesh that is not all hexahedra is cut into tetrahedra.",
       {Parameter::path("file",
                        "A .msh, .unv, .mesh, .vtk or .bdf file; or a .geo file, which is a "
                        "program, and is run."),
        Parameter::number("scale", "Multiplies the coordinates: 1e-3 turns millimetres into metres.")
            .above(0)
            .by_default("1"),
-       Parameter::flag("follow_periodic", "Whether the file's periodic curves share their values.")
-           .by_default("true")});
+       Parameter::flag("follow_periodic",
+                       "Whether the file's periodic boundaries share their values.")
+           .by_default("true")},
+      Registry::anywhere);
 }

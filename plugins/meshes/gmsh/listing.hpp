@@ -17,24 +17,34 @@ struct Listing {
     int dimension = 0;
     std::string name;
     Tags nodes;
+    Tags elements{};  ///< Each element's own tag.
+    std::vector<double>
+        local{};  ///< The local coordinates of an element's nodes, `dimension` for each.
   };
+  /// A set of faces.
   struct Group {
     int number = 0;
     std::string name;
-    Tags ends;  ///< Two for each line.
+    Tags corners;  ///< `corners_per_face()` for each.
   };
-  /// A physical surface.
+  /// A set of cells.
   struct Region {
+    int number = 0;
     std::string name;
-    std::size_t cells = 0;
+    Tags elements;
   };
-  /// A curve or point that is the image of another.
+
+  /// A surface, curve or point that is the image of another.
   struct Link {
     Tags images;
     Tags originals;
-    Tags ends;  ///< Of the image's lines, if the file has them.
+    Tags corners;  ///< Of the image's faces, if the file has them.
   };
 
+  /// In 3D it is four, and a triangle has its third corner twice.
+  std::size_t corners_per_face() const { return dimension == 3 ? 4 : 2; }
+
+  int dimension = 2;
   Tags node_tags;
   std::vector<double> coordinates;
   std::vector<Block> blocks;
@@ -72,23 +82,24 @@ struct Listing {
       ((sized(items), items.empty() ? void() : copy(items.data(), items.size() * sizeof items[0])),
        ...);
     };
+    copy(&dimension, sizeof dimension);
     arrays(node_tags, coordinates);
     for (Block& block : sized(blocks)) {
       copy(&block.type, sizeof block.type);
       copy(&block.dimension, sizeof block.dimension);
-      arrays(block.name, block.nodes);
+      arrays(block.name, block.nodes, block.elements, block.local);
     }
     for (Group& group : sized(groups)) {
       copy(&group.number, sizeof group.number);
-      arrays(group.name, group.ends);
+      arrays(group.name, group.corners);
     }
     for (Region& region : sized(regions)) {
-      copy(&region.cells, sizeof region.cells);
-      arrays(region.name);
+      copy(&region.number, sizeof region.number);
+      arrays(region.name, region.elements);
     }
     copy(&has_physical_groups, sizeof has_physical_groups);
     copy(&script_scale, sizeof script_scale);
-    for (Link& link : sized(links)) arrays(link.images, link.originals, link.ends);
+    for (Link& link : sized(links)) arrays(link.images, link.originals, link.corners);
   }
 };
 

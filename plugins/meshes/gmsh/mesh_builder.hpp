@@ -1,13 +1,21 @@
 #pragma once
 
+#include <vector>
+
 #include "listing.hpp"
 #include "runnel/context.hpp"
+#include "runnel/region_mesh.hpp"
 
 namespace runnel::msh {
 
-/// Makes every cell quadratic and anticlockwise, and drops repeated cells and unused nodes.
-/// Refuses, pointing at `file`, what is not a plane mesh.
-CoarseMesh build_mesh(const Listing& listing, const Setting& file, bool follow_periodic,
-                      const Context& context);
+struct NamedMesh {
+  CoarseMesh mesh;
+  std::vector<Region> regions;
+};
+
+/// Makes the cells, and gives them the listing's boundaries, regions and periodic links. Errors
+/// point at `file`.
+NamedMesh build_mesh(const Listing& listing, const Setting& file, bool follow_periodic,
+                     const Context& context);
 
 }  // namespace runnel::msh

@@ -127,8 +127,9 @@ std::string read(const Setting& file, const Context& context) {
     copy.close();
     if (!copy) file.fail("cannot write the copy " + path + '.');
   }
-  const auto status =
-      run({reader_program(), fs::absolute(path), kind, folder / ""}, folder / "log");
+  const auto status = run({reader_program(), fs::absolute(path), kind, folder / "",
+                           std::to_string(context.dimension())},
+                          folder / "log");
   if (!status) file.fail(fmt::format("cannot start {}. Install Runnel again.", reader_program()));
   const std::string log = contents(folder / "log");
   if (*status != 0 || !fs::exists(folder / "listing")) report_failure(file, log, *status);
