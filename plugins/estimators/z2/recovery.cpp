@@ -4,31 +4,37 @@
 #include <algorithm>
 #include <numeric>
 
+#include "runnel/reference_cell.hpp"
+#include "runnel/toolkit/integrals.hpp"
 #include "runnel/toolkit/quadrature.hpp"
 
 namespace runnel::z2 {
 namespace {
 
-constexpr CellShape square = CellShape::quadrilateral;
-constexpr std::size_t points = standard_rule_size(square);
-constexpr int corners = corner_count(square);
-constexpr int terms = 6;
-using Quadratic = Eigen::Matrix<double, terms, 1>;
-using Normal = Eigen::Matrix<double, terms, terms>;
+/// The polynomials that are fitted to the flux.
+template <int Dim>
+struct Quadratics {
+  static constexpr int terms = (Dim + 1) * (Dim + 2) / 2;
+  using Vector = Eigen::Matrix<double, terms, 1>;
+  using Normal = Eigen::Matrix<double, terms, terms>;
 
-Quadratic monomials(Vec at) {
-  return (Quadratic() << 1, at.x, at.y, at.x * at.x, at.x * at.y, at.y * at.y).finished();
-}
+  static Vector at(Vec point) {
+    const auto [x, y, z] = point;
+    const std::array all{1.0, x, y, x * x, x * y, y * y, z, x * z, y * z, z * z};
+    return Eigen::Map<const Vector>(all.data());
+  }
+};
 
-/// How many cells, on all ranks, have each node as a corner, or as the middle of a side.
+/// How many cells, on all ranks, have each node as a corner, or as another node.
 class Uses {
  public:
-  explicit Uses(const Solution& solution)
+  Uses(const Samples& samples, const Solution& solution)
       : cells_(solution.mesh().cells),
         counts_(2 * solution.mesh().origins.size()),
         coarse_middle_(solution.mesh().origins.size(), none) {
-    for (Index cell = 0; cell < cells_.size(); ++cell) {
-      for (int i = 0; i < 2 * corners; ++i) ++counts_[2 * cells_[cell][i] + i / corners];
+    for (const Index cell : samples.cells) {
+      for (int i = 0; i < node_count(samples.shape); ++i)
+        ++counts_[2 * cells_[cell][i] + (i < corner_count(samples.shape) ? 0 : 1)];
     }
     solution.sum_at_nodes(counts_, 2);
     for (const HangingNode& hanging : solution.mesh().hanging_nodes)
@@ -37,11 +43,16 @@ class Uses {
 
   double as_corner(Index node) const { return counts_[2 * node]; }
 
-  /// For each node of a cell: how many cells of one corner's patch have it.
-  std::array<double, node_count(square)> within_patch(Index cell, int corner) const {
+  /// For each node of a cell: how many cells of one corner's patch have it. Dividing by that gives
+  /// each patch one vote at a node. In 3D it is left at 1, so a patch has a vote for each of its
+  /// cells.
+  std::array<double, 27> within_patch(Index cell, int corner) const {
+    constexpr CellShape square = CellShape::quadrilateral;
+    constexpr int corners = corner_count(square);
     const auto nodes = cells_[cell];
-    std::array<double, node_count(square)> result{};
+    std::array<double, 27> result;
     result.fill(1);
+    if (cells_.shapes[cell] != square) return result;
     result[corner] = as_corner(nodes[corner]);
     for (const int side : {corner, (corner + corners - 1) % corners}) {
       const auto [start, end, middle] = side_nodes(square, side);
@@ -65,16 +76,21 @@ class Uses {
 };
 
 /// By node: a corner's normal matrix, then its fit of each flux component, about that corner.
+template <int Dim>
 std::vector<double> fit_patches(const Samples& samples, const Solution& solution, const Uses& uses,
                                 std::size_t width) {
+  using Quadratic = typename Quadratics<Dim>::Vector;
+  using Normal = typename Quadratics<Dim>::Normal;
+  constexpr int terms = Quadratics<Dim>::terms;
+  const std::size_t points = standard_rule_size(samples.shape);
   const Cells& cells = solution.mesh().cells;
   const auto positions = solution.positions();
   std::vector<double> patches(positions.size() * width);
-  for (Index cell = 0; cell < cells.size(); ++cell) {
-    for (const Index corner : cells[cell].first(corners)) {
+  for (std::size_t cell = 0; cell < samples.cells.size(); ++cell) {
+    for (const Index corner : cells[samples.cells[cell]].first(corner_count(samples.shape))) {
       double* patch = &patches[corner * width];
       for (std::size_t point = cell * points; point < (cell + 1) * points; ++point) {
-        const Quadratic basis = monomials(samples.positions[point] - positions[corner]);
+        const Quadratic basis = Quadratics<Dim>::at(samples.positions[point] - positions[corner]);
         const Quadratic weighted = samples.weights[point] * basis;
         Eigen::Map<Normal>(patch).noalias() += weighted * basis.transpose();
         for (std::size_t k = 0; k < samples.size; ++k) {
@@ -97,54 +113,28 @@ std::vector<double> fit_patches(const Samples& samples, const Solution& solution
   return patches;
 }
 
-}  // namespace
-
-Samples::Samples(const ErrorFlux& flux, const Solution& solution) : size(flux.flux_size()) {
-  const Field& last = solution.fields().back();
-  std::vector<double> largest(last.first_component + last.size());
-  CellState cell;
-  PointState point;
-  for (Index number = 0; number < solution.mesh().cells.size(); ++number) {
-    solution.load(number, cell);
-    for (int q = 0; q < standard_rule_size(square); ++q) {
-      cell.sample_standard(q, point);
-      positions.push_back(point.position);
-      weights.push_back(standard_rule(square)[q].weight * point.measure);
-      fluxes.resize(fluxes.size() + size);
-      flux.flux(point, std::span(fluxes).last(size));
-    }
-    for (std::size_t i = 0; i < largest.size(); ++i)
-      largest[i] = std::max(largest[i], std::abs(point.values[i]));
-  }
-  solution.ranks().max(largest);
-  // The area cancels: it divides the squared gradient, and multiplies the integral.
-  PointState steep;
-  steep.values = largest;
-  for (const double value : largest) steep.gradients.push_back({value, value});
-  std::vector<double> reference(size);
-  flux.flux(steep, reference);
-  reference_square = std::inner_product(reference.begin(), reference.end(), reference.begin(), 0.0);
-}
-
-std::vector<double> recover(const Samples& samples, const Solution& solution) {
+template <int Dim>
+std::vector<double> recover_in(const Samples& samples, const Solution& solution) {
+  using Quadratic = typename Quadratics<Dim>::Vector;
+  constexpr int terms = Quadratics<Dim>::terms;
   const Cells& cells = solution.mesh().cells;
   const auto positions = solution.positions();
-  const Uses uses(solution);
+  const Uses uses(samples, solution);
   const std::size_t width = terms * (terms + samples.size);
-  const std::vector<double> patches = fit_patches(samples, solution, uses, width);
+  const std::vector<double> patches = fit_patches<Dim>(samples, solution, uses, width);
 
   // By node: the sum of the fits, then the number of patches.
   const std::size_t stride = samples.size + 1;
   std::vector<double> sums(positions.size() * stride);
-  for (Index cell = 0; cell < cells.size(); ++cell) {
+  for (const Index cell : samples.cells) {
     const auto nodes = cells[cell];
-    for (int corner = 0; corner < corners; ++corner) {
+    for (int corner = 0; corner < corner_count(samples.shape); ++corner) {
       const double* fits = &patches[nodes[corner] * width + terms * terms];
       // A corner of one cell counts only where there is no true patch, as in a mesh of one cell.
       const double share = uses.as_corner(nodes[corner]) > 1 ? 1 : 1e-20;
       const auto repeats = uses.within_patch(cell, corner);
       for (std::size_t i = 0; i < nodes.size(); ++i) {
-        const Quadratic basis = monomials(positions[nodes[i]] - positions[nodes[corner]]);
+        const Quadratic basis = Quadratics<Dim>::at(positions[nodes[i]] - positions[nodes[corner]]);
         double* sum = &sums[nodes[i] * stride];
         const double weight = share / repeats[i];
         for (std::size_t k = 0; k < samples.size; ++k)
@@ -160,6 +150,45 @@ std::vector<double> recover(const Samples& samples, const Solution& solution) {
       recovered.push_back(sums[at + k] / sums[at + samples.size]);
   }
   return recovered;
+}
+
+}  // namespace
+
+Samples::Samples(const ErrorFlux& flux, const Solution& solution)
+    : shape(solution.mesh().dimension == 2 ? CellShape::quadrilateral : CellShape::hexahedron),
+      size(flux.flux_size()) {
+  const Field& last = solution.fields().back();
+  std::vector<double> largest(last.first_component + last.size());
+  const auto* element = dynamic_cast<const Element*>(&flux);
+  const bool has_field = element != nullptr && !element->fields().empty();
+  visit_cell_points(solution, has_field ? element->fields().front() : last,
+                    [&](const IntegrationPoint& point) {
+                      positions.push_back(point.position);
+                      weights.push_back(point.weight);
+                      fluxes.resize(fluxes.size() + size);
+                      flux.flux(point, std::span(fluxes).last(size));
+                      if (point.number + 1 < standard_rule_size(shape)) return;
+                      cells.push_back(point.cell);
+                      for (std::size_t i = 0; i < largest.size(); ++i)
+                        largest[i] = std::max(largest[i], std::abs(point.values[i]));
+                    });
+  solution.ranks().max(largest);
+  // Such a gradient is the field's size over the domain's. In the plane, the domain's size cancels.
+  PointState steep;
+  steep.values = largest;
+  for (const double value : largest)
+    steep.gradients.push_back({value, value, dimension_of(shape) == 3 ? value : 0});
+  std::vector<double> reference(size);
+  flux.flux(steep, reference);
+  reference_square = std::inner_product(reference.begin(), reference.end(), reference.begin(), 0.0);
+  if (solution.mesh().dimension == 3 || solution.mesh().is_axisymmetric)
+    reference_square *=
+        std::cbrt(solution.ranks().sum(std::accumulate(weights.begin(), weights.end(), 0.0)));
+}
+
+std::vector<double> recover(const Samples& samples, const Solution& solution) {
+  return solution.mesh().dimension == 2 ? recover_in<2>(samples, solution)
+                                        : recover_in<3>(samples, solution);
 }
 
 }  // namespace runnel::z2

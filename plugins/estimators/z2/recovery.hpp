@@ -7,12 +7,14 @@
 
 namespace runnel::z2 {
 
-/// A flux at the quadrature points of each cell of a mesh of quadrilaterals.
+/// A flux at the quadrature points of each cell of a mesh of quadrilaterals or of hexahedra.
 struct Samples {
   /// Collective.
   Samples(const ErrorFlux& flux, const Solution& solution);
 
-  std::size_t size;  ///< Of one flux.
+  CellShape shape;
+  std::vector<Index> cells;  ///< Those on which the flux exists. The arrays below go by these.
+  std::size_t size;          ///< Of one flux.
   std::vector<Vec> positions;
   std::vector<double> weights;
   std::vector<double> fluxes;

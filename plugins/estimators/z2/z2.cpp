@@ -3,7 +3,7 @@
 #include "recovery.hpp"
 #include "runnel/estimator.hpp"
 #include "runnel/plugin.hpp"
-#include "runnel/toolkit/basis.hpp"
+#include "runnel/toolkit/shape_functions.hpp"
 
 namespace {
 
@@ -32,13 +32,13 @@ class Z2 : public Estimator {
     const z2::Samples samples(flux, solution);
     const std::vector<double> recovered = z2::recover(samples, solution);
     const Cells& cells = solution.mesh().cells;
-    const auto bases = standard_bases(CellShape::quadrilateral, Space::quadratic);
+    const auto bases = standard_functions(samples.shape, Space::quadratic);
     std::vector<double> errors(cells.shapes.size());
     double total = 0;
-    for (Index cell = 0; cell < cells.size(); ++cell) {
+    std::size_t point = 0;
+    for (const Index cell : samples.cells) {
       const auto nodes = cells[cell];
-      for (std::size_t q = 0; q < bases.size(); ++q) {
-        const std::size_t point = cell * bases.size() + q;
+      for (std::size_t q = 0; q < bases.size(); ++q, ++point) {
         for (std::size_t k = 0; k < samples.size; ++k) {
           double smooth = 0;
           for (std::size_t i = 0; i < nodes.size(); ++i)
@@ -64,5 +64,6 @@ RUNNEL_PLUGIN(registry) {
   registry.add<Z2>(
       "z2",
       "Adapts by the roughness of the gradient. A cell's estimate is the distance of the "
-      "flux from its smooth recovery there, over the size of that in the whole mesh.");
+      "flux from its smooth recovery there, over the size of that in the whole mesh.",
+      {}, Registry::anywhere);
 }

@@ -1,6 +1,6 @@
 #include "runnel/plugin.hpp"
 #include "runnel/toolkit/anchored_update.hpp"
-#include "runnel/toolkit/basis.hpp"
+#include "runnel/toolkit/shape_functions.hpp"
 
 namespace {
 
@@ -21,7 +21,7 @@ class Algebraic : public AnchoredUpdate {
     const int id = mesh_ != nullptr ? mesh_->rule_of(origin.cell) : none;
     if (id == none) return nullptr;
     // Interpolating in the coarse cell equals interpolating from parent to child, level by level.
-    const Basis basis(cells_.shapes[origin.cell], Space::quadratic, origin.local);
+    const ShapeFunctions basis(cells_.shapes[origin.cell], Space::quadratic, origin.local);
     reference.clear();
     bool is_new = true;
     for (int node = 0; node < basis.size; ++node) {

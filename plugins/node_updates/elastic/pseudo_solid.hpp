@@ -8,7 +8,7 @@
 
 namespace runnel {
 
-/// Linear elasticity on a mesh in its start position, driven by the nodes of its curved faces.
+/// Linear elasticity on a mesh in its start position, driven by the nodes of some of its faces.
 class PseudoSolid {
  public:
   struct Material {
@@ -18,13 +18,13 @@ class PseudoSolid {
   };
 
   /// The mesh must outlive this.
-  PseudoSolid(const CoarseMesh& mesh, Material material);
+  PseudoSolid(const CoarseMesh& mesh, std::span<const Face> driven, Material material);
   ~PseudoSolid();
 
   /// Takes the start positions with the driven nodes moved, and moves the others.
   void follow(std::span<Vec> positions) const;
 
-  /// In how many directions a node is free: 2, 1 if it slides, or 0.
+  /// In how many directions a node is free. It is fewer than the dimension if the node slides.
   int freedom(Index node) const { return freedom_[node]; }
 
  private:
