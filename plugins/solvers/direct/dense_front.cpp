@@ -84,7 +84,7 @@ void DenseFront::update_rest(Index first, Index end) {
 
 void DenseFront::sweep(Index first, Index end, std::span<const std::uint8_t> is_constraint,
                        bool must) {
-  const Index most = size_ > 200 ? 2 * panel_width : panel_width;
+  const Index most = panel_width * (size_ > 1000 ? 4 : size_ > 200 ? 2 : 1);
   while (first < end) {
     const Index panels = (end - first + most - 1) / most;
     const Index next = first + (end - first + panels - 1) / panels;

@@ -67,13 +67,16 @@ class Direct : public LinearSolver {
  private:
   enum class Method { multifrontal, umfpack, mumps };
 
-  /// Factors in the plane grow as n log n; the constant is that of double precision.
+  /// Factors grow as n log n in the plane, and as n^(4/3) in 3D. The constants are for double
+  /// precision.
   bool factors_fit() const {
     const auto size = static_cast<double>(system_.size);
-    const double needed = 100 * size * std::log2(size) / ranks_.size();
+    const bool is_plane = context_.dimension() == 2;
+    const double needed =
+        size * (is_plane ? 100 * std::log2(size) : 600 * std::cbrt(size)) / ranks_.size();
     if (memory_.given()) return needed <= 1e9 * memory_.number();
     // Before it factors, MUMPS orders the whole pattern on the root rank.
-    const double for_ordering = ranks_.is_root() ? 650 * size : 0;
+    const double for_ordering = ranks_.is_root() ? (is_plane ? 650 : 3500) * size : 0;
     const auto fits = [&](double bytes, int sharers) {
       return std::max(needed * sharers, for_ordering) <= 0.6 * bytes;
     };

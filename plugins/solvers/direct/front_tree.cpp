@@ -1,6 +1,7 @@
 #include "front_tree.hpp"
 
 #include <camd.h>
+#include <metis.h>
 
 #include <algorithm>
 #include <limits>
@@ -69,8 +70,34 @@ struct Graph {
     }
   }
 
-  /// Approximate minimum degree, with the interface last.
+  /// The order in which to eliminate the interior. A node has about 15 neighbours in the plane, and
+  /// over 25 in 3D, where nested dissection needs several times fewer operations.
   std::vector<Index> order() const {
+    const bool is_spatial = interior_groups > 100 && neighbours.size() > 22 * sizes.size();
+    return is_spatial ? nested_dissection() : minimum_degree();
+  }
+
+  std::vector<Index> nested_dissection() const {
+    std::vector<idx_t> own_starts{0};
+    std::vector<idx_t> own_neighbours;
+    for (Index group = 0; group < interior_groups; ++group) {
+      for (Index k = starts[group]; k < starts[group + 1]; ++k) {
+        if (neighbours[k] < interior_groups) own_neighbours.push_back(neighbours[k]);
+      }
+      own_starts.push_back(size_of(own_neighbours));
+    }
+    idx_t count = interior_groups;
+    std::vector<idx_t> weights(sizes.begin(), sizes.begin() + count);
+    std::vector<idx_t> result(count);
+    std::vector<idx_t> inverse(count);
+    if (METIS_NodeND(&count, own_starts.data(), own_neighbours.data(), weights.data(), nullptr,
+                     result.data(), inverse.data()) != METIS_OK)
+      return minimum_degree();
+    return {result.begin(), result.end()};
+  }
+
+  /// Approximate minimum degree, with the interface last.
+  std::vector<Index> minimum_degree() const {
     std::vector<Index> stages(sizes.size(), interior_groups > 0 ? 1 : 0);
     std::fill_n(stages.begin(), interior_groups, 0);
     std::vector<Index> result(sizes.size());

@@ -32,7 +32,9 @@ class Mumps : public Factors {
     data_.par = 1;
     call(Job::start);
     control(1) = control(2) = control(3) = control(4) = 0;  // Silence.
-    control(7) = 0;    // AMD. The automatic choice takes ten times as long, and gains nothing.
+    // The automatic choice of an ordering takes ten times as long as AMD. It pays only for the long
+    // rows of a 3D mesh.
+    control(7) = ranks.total(size_of(system.columns)) > 60 * system.size ? 7 : 0;
     control(8) = 0;    // The matrix is scaled already.
     control(14) = 40;  // Percent of extra room, for delayed pivots.
     control(18) = 3;   // Distributed matrix,
