@@ -1,6 +1,6 @@
 """Opens a page in headless Chromium, uses its controls, and prints what it saw for report_test.cpp.
 
-Usage: browse.py PAGE
+Usage: browse.py PAGE [SCREENSHOT]
 """
 import os
 import pathlib
@@ -9,9 +9,11 @@ import sys
 
 from selenium import webdriver
 from selenium.webdriver.chrome.service import Service
+from selenium.webdriver.common.by import By
 
 options = webdriver.ChromeOptions()
-for flag in ["headless", "disable-gpu", "disable-quic", "no-first-run", "disable-sync",
+for flag in ["headless", "use-angle=swiftshader", "enable-unsafe-swiftshader",
+             "disable-quic", "no-first-run", "disable-sync",
              "disable-background-networking", "disable-component-update", "window-size=1240,1400",
              "host-resolver-rules=MAP * ~NOTFOUND"] + ["no-sandbox"] * (os.geteuid() == 0):
     options.add_argument("--" + flag)
@@ -30,12 +32,19 @@ return picture() !== before;
 
 with webdriver.Chrome(service=Service(shutil.which("chromedriver")), options=options) as browser:
     browser.get(pathlib.Path(sys.argv[1]).resolve().as_uri())
+    if len(sys.argv) > 2:
+        browser.save_screenshot(sys.argv[2])
     print(browser.execute_script("return document.body.innerText"))
-    if browser.execute_script("return document.getElementById('picture') !== null"):
-        for name in ["slider", "mesh", "arrows", "field", "stretch"]:
+    for canvas in browser.find_elements(By.ID, "picture"):
+        for name in ["slider", "mesh", "arrows", "field", "stretch", "part"]:
             print(name, "changes the picture:", browser.execute_script(USE, name))
+        before = canvas.screenshot_as_png
+        webdriver.ActionChains(browser).drag_and_drop_by_offset(canvas, 40, 20).perform()
+        print("dragging alters the view:", canvas.screenshot_as_png != before)
     print("requests:", browser.execute_script(
         "return performance.getEntriesByType('resource').length"))
     print("plots:", browser.execute_script("return document.querySelectorAll('.plot').length"))
-    messages = browser.get_log("browser")
+    # A software renderer remarks on its own speed.
+    log = browser.get_log("browser")
+    messages = [entry for entry in log if "Performance" not in entry["message"]]
     print("console messages:", len(messages), *messages)

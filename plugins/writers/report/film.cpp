@@ -23,24 +23,29 @@ std::string base64(const std::vector<Number>& numbers) {
   return text;
 }
 
-/// One number of each point, in 16 bits between its extremes.
+/// One number of each point, in 16 bits between its extremes. If some points have no number, the
+/// greatest step stands for that.
 std::string packed(const Picture& picture, std::size_t column) {
   const std::size_t width = picture.width();
   double low = HUGE_VAL;
   double high = -HUGE_VAL;
+  bool has_gaps = false;
   for (std::size_t at = column; at < picture.points.size(); at += width) {
+    has_gaps = has_gaps || !std::isfinite(picture.points[at]);
     if (!std::isfinite(picture.points[at])) continue;
     low = std::min(low, picture.points[at]);
     high = std::max(high, picture.points[at]);
   }
   if (low > high) low = high = 0;
-  const double factor = high > low ? std::numeric_limits<std::uint16_t>::max() / (high - low) : 0;
+  constexpr std::uint16_t greatest = std::numeric_limits<std::uint16_t>::max();
+  const double factor = high > low ? (greatest - (has_gaps ? 1 : 0)) / (high - low) : 0;
   std::vector<std::uint16_t> steps(picture.points.size() / width);
   for (std::size_t point = 0; point < steps.size(); ++point) {
     const double step = (picture.points[point * width + column] - low) * factor + 0.5;
-    steps[point] = std::isfinite(step) ? static_cast<std::uint16_t>(step) : 0;
+    steps[point] = std::isfinite(step) ? static_cast<std::uint16_t>(step) : greatest;
   }
-  return fmt::format(R"({{"low":{},"high":{},"steps":"{}"}})", low, high, base64(steps));
+  return fmt::format(R"({{"low":{},"high":{},"gaps":{},"steps":"{}"}})", low, high, has_gaps,
+                     base64(steps));
 }
 
 template <class Items, class Write>
@@ -53,7 +58,7 @@ std::string json_list(const Items& items, const Write& write) {
 }  // namespace
 
 void Film::add(const Picture& picture, double label, const Frame& frame) {
-  std::size_t column = 2;
+  std::size_t column = picture.dimension;
   const std::string fields = json_list(picture.names, [&](const std::string& name) {
     return fmt::format(R"({{"name":{},"values":{}}})", json_text(name), packed(picture, column++));
   });
@@ -66,6 +71,9 @@ void Film::add(const Picture& picture, double label, const Frame& frame) {
   std::vector<std::string> parts(part_count);
   parts[cells] = fmt::format(R"("cells":"{}",)", base64(picture.cells));
   parts[positions] = fmt::format(R"("x":{},"y":{},)", packed(picture, 0), packed(picture, 1));
+  if (picture.dimension == 3)
+    parts[positions] += fmt::format(R"("z":{},"parts":{},)", packed(picture, 2),
+                                    json_list(picture.parts, json_text));
   parts[rest] =
       fmt::format(R"("label":{},"series":"{}","failed":{},"sampled":{},"fields":{},"curves":{})",
                   label, frame.series, frame.failed, picture.is_sampled, fields, curves);

@@ -3,7 +3,8 @@
 #include <algorithm>
 #include <cmath>
 
-#include "runnel/toolkit/plot_data.hpp"
+#include "../vorticity/vorticity.hpp"
+#include "slices.hpp"
 
 namespace runnel::report {
 namespace {
@@ -11,37 +12,48 @@ namespace {
 constexpr GlobalIndex most_points = 120'000;
 constexpr double grid_points = 60'000;
 
-std::vector<double> point_rows(const PlotData& data, std::size_t width) {
-  std::vector<double> rows(data.points.size() * width);
+std::vector<double> point_rows(const NodalFields& data, const Picture& picture) {
+  std::vector<double> rows(data.points.size() * picture.width());
   double* out = rows.data();
   for (std::size_t point = 0; point < data.points.size(); ++point) {
-    *out++ = data.points[point].x;
-    *out++ = data.points[point].y;
-    for (const PlotData::Array& array : data.arrays) {
-      for (int k = 0; k < array.components; ++k)
-        *out++ = array.values[point * array.components + k];
+    for (int axis = 0; axis < picture.dimension; ++axis) *out++ = data.points[point][axis];
+    for (const NodalFields::Array& array : data.arrays) {
+      const std::size_t size = array.components.size();
+      for (std::size_t k = 0; k < size; ++k) *out++ = array.values[point * size + k];
     }
   }
   return rows;
 }
 
-void gather(const PlotData& data, std::vector<double> rows, const Communicator& ranks,
+/// `cells` and `rows` are this rank's share of the picture.
+void gather(std::vector<Index> cells, std::vector<double> rows, const Communicator& ranks,
             Picture& picture) {
-  const auto first = static_cast<Index>(ranks.total_before(size_of(data.points)));
-  std::vector<std::vector<Index>> cells(ranks.size());
-  for (Index cell = 0; cell < data.cells.size(); ++cell) {
-    cells[0].push_back(size_of(data.cells[cell]));
-    for (const Index point : data.cells[cell]) cells[0].push_back(first + point);
+  const auto first = static_cast<Index>(
+      ranks.total_before(static_cast<GlobalIndex>(rows.size() / picture.width())));
+  for (std::size_t at = 0; at < cells.size(); at += cells[at] % 16 + 1) {
+    for (int k = 1; k <= cells[at] % 16; ++k) cells[at + k] += first;
   }
-  std::vector<std::vector<double>> points(ranks.size());
-  points[0] = std::move(rows);
-  picture.cells = joined(ranks.exchange(std::move(cells)));
-  picture.points = joined(ranks.exchange(std::move(points)));
+  const auto to_root = [&](auto items) {
+    std::vector<decltype(items)> parts(ranks.size());
+    parts[0] = std::move(items);
+    return joined(ranks.exchange(std::move(parts)));
+  };
+  picture.cells = to_root(std::move(cells));
+  picture.points = to_root(std::move(rows));
+}
+
+std::vector<Index> counted_cells(const Cells& cells) {
+  std::vector<Index> result;
+  for (Index cell = 0; cell < cells.size(); ++cell) {
+    result.push_back(size_of(cells[cell]));
+    result.insert(result.end(), cells[cell].begin(), cells[cell].end());
+  }
+  return result;
 }
 
 class Grid {
  public:
-  Grid(const PlotData& data, const Communicator& ranks) {
+  Grid(const NodalFields& data, const Communicator& ranks) {
     std::array bounds{-HUGE_VAL, -HUGE_VAL, -HUGE_VAL, -HUGE_VAL};
     for (const Vec& point : data.points) {
       bounds = {std::max(bounds[0], -point.x), std::max(bounds[1], -point.y),
@@ -57,7 +69,7 @@ class Grid {
   }
 
   /// Gives each grid point in a cell the values of the cell's nearest node.
-  void sample(const PlotData& data, const std::vector<double>& rows, const Communicator& ranks,
+  void sample(const NodalFields& data, const std::vector<double>& rows, const Communicator& ranks,
               Picture& picture) const {
     const std::size_t width = picture.width();
     std::vector<double>& sums = picture.points;
@@ -87,7 +99,7 @@ class Grid {
 
  private:
   template <class Visit>
-  void each_point_in(const PlotData& data, Index cell, const Visit& visit) const {
+  void each_point_in(const NodalFields& data, Index cell, const Visit& visit) const {
     const auto corners = data.cells[cell].first(corner_count(data.cells.shapes[cell]));
     const auto lines = [&](int axis) {
       const auto place = [&](Index point) {
@@ -129,18 +141,26 @@ Picture::Picture(const Solution& solution, const Context& context) {
     }
     return;
   }
-  const PlotData data(solution, PlotData::Jumps::averaged);
-  for (const Field& field : solution.fields()) {
-    for (const std::string& component : field.components)
-      names.push_back(field.size() == 1 ? field.name : field.name + ' ' + component);
+  NodalFields data(solution, NodalFields::Jumps::averaged);
+  add_vorticity(solution, data);
+  dimension = solution.mesh().dimension;
+  for (const NodalFields::Array& array : data.arrays) {
+    for (const std::string& component : array.components)
+      names.push_back(array.components.size() == 1 ? array.name : array.name + ' ' + component);
   }
-  if (data.arrays.size() > solution.fields().size()) names.push_back(data.arrays.back().name);
   const Communicator& ranks = solution.ranks();
+  if (dimension == 3) {
+    Slices slices(solution, context.coarse_mesh(), data, point_rows(data, *this), width());
+    parts = std::move(slices.names);
+    is_sampled = slices.is_thinned;
+    gather(std::move(slices.cells), std::move(slices.rows), ranks, *this);
+    return;
+  }
   is_sampled = ranks.total(size_of(data.points)) > most_points;
   if (is_sampled) {
-    Grid(data, ranks).sample(data, point_rows(data, width()), ranks, *this);
+    Grid(data, ranks).sample(data, point_rows(data, *this), ranks, *this);
   } else {
-    gather(data, point_rows(data, width()), ranks, *this);
+    gather(counted_cells(data.cells), point_rows(data, *this), ranks, *this);
   }
 }
 

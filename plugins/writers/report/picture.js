@@ -2,13 +2,16 @@
 /* exported decodeFrames, drawFrame, colourMap */
 "use strict";
 
-/** @typedef {{low: number, high: number, steps: string}} Packed */
+/** @typedef {{low: number, high: number, gaps?: boolean, steps: string}} Packed */
 /**
  * @typedef {{label: number, series: string, failed: boolean, sampled: boolean, cells?: string,
- *   x?: Packed, y?: Packed, fields: {name: string, values: Packed}[], curves: number[][][]}} StoredFrame
+ *   x?: Packed, y?: Packed, z?: Packed, parts?: string[], fields: {name: string, values: Packed}[], curves: number[][][]}} StoredFrame
  */
-/** @typedef {{triangles: number[], outlines: number[][]}} Shape */
-/** @typedef {StoredFrame & {shape: Shape, xs: Float64Array, ys: Float64Array, values: Map<string, Float64Array>}} Frame */
+/** @typedef {{triangles: number[], partOfTriangle: number[], outlines: number[][]}} Shape */
+/**
+ * @typedef {StoredFrame & {shape: Shape, xs: Float64Array, ys: Float64Array, zs: Float64Array, mirrored?: boolean,
+ *   values: Map<string, Float64Array>}} Frame
+ */
 /** @typedef {{x0: number, x1: number, y0: number, y1: number}} View */
 /** @typedef {{field: string, low: number, high: number, colours: Uint8ClampedArray, mesh: boolean, arrowSpeed: number}} Look */
 
@@ -21,8 +24,9 @@ function fromBase64(text) {
 }
 
 /** @param {Packed} packed */
-function unpack({ low, high, steps }) {
-  return new Float64Array(new Uint16Array(fromBase64(steps))).map((step) => low + ((high - low) * step) / 65535);
+function unpack({ low, high, gaps, steps }) {
+  const top = gaps ? 65534 : 65535;
+  return new Float64Array(new Uint16Array(fromBase64(steps))).map((step) => (step > top ? NaN : low + ((high - low) * step) / top));
 }
 
 /**
@@ -32,14 +36,16 @@ function unpack({ low, high, steps }) {
 function shapeOf(cells) {
   /** @type {Record<number, {triangles: number[], outline: number[]}>} */
   const patterns = {
+    3: { triangles: [0, 1, 2], outline: [] },
     4: { triangles: [0, 1, 2, 0, 2, 3], outline: [] },
     6: { triangles: [0, 3, 5, 3, 1, 4, 5, 4, 2, 3, 4, 5], outline: [0, 3, 1, 4, 2, 5] },
     9: { triangles: [0, 4, 8, 4, 1, 8, 1, 5, 8, 5, 2, 8, 2, 6, 8, 6, 3, 8, 3, 7, 8, 7, 0, 8], outline: [0, 4, 1, 5, 2, 6, 3, 7] },
   };
   /** @type {Shape} */
-  const shape = { triangles: [], outlines: [] };
-  for (let at = 0; at < cells.length; at += cells[at] + 1) {
-    const { triangles, outline } = patterns[cells[at]];
+  const shape = { triangles: [], partOfTriangle: [], outlines: [] };
+  for (let at = 0; at < cells.length; at += (cells[at] % 16) + 1) {
+    const { triangles, outline } = patterns[cells[at] % 16];
+    for (let k = 0; k < triangles.length; k += 3) shape.partOfTriangle.push(cells[at] >> 4);
     for (const node of triangles) shape.triangles.push(cells[at + 1 + node]);
     shape.outlines.push(outline.map((node) => cells[at + 1 + node]));
   }
@@ -47,21 +53,41 @@ function shapeOf(cells) {
 }
 
 /**
+ * Adds the mirror image in the axis, y = 0.
+ * @param {Frame} frame
+ * @returns {Frame}
+ */
+function mirrored(frame) {
+  const twice = (/** @type {Float64Array} */ values, sign = 1) => Float64Array.from([...values, ...values.map((value) => sign * value)]);
+  const image = (/** @type {number[]} */ nodes) => nodes.map((node) => node + frame.xs.length);
+  const { triangles, outlines } = frame.shape;
+  const shape = { ...frame.shape, triangles: triangles.concat(image(triangles)), outlines: outlines.concat(outlines.map(image)) };
+  const values = new Map([...frame.values].map(([name, numbers]) => [name, twice(numbers)]));
+  const y = frame.y && { ...frame.y, low: -frame.y.high };
+  return { ...frame, y, shape, values, xs: twice(frame.xs), ys: twice(frame.ys, -1), mirrored: true };
+}
+
+/**
  * @param {StoredFrame[]} stored
+ * @param {boolean} axisymmetric
  * @returns {Frame[]}
  */
-function decodeFrames(stored) {
+function decodeFrames(stored, axisymmetric) {
   let shape = shapeOf(new Int32Array());
   let xs = new Float64Array();
   let ys = xs;
+  let zs = xs;
   return stored.map((frame) => {
     if (frame.cells !== undefined) shape = shapeOf(new Int32Array(fromBase64(frame.cells)));
     if (frame.x && frame.y) [xs, ys] = [unpack(frame.x), unpack(frame.y)];
+    if (frame.z) zs = unpack(frame.z);
     const values = new Map(frame.fields.map((field) => [field.name, unpack(field.values)]));
     const u = values.get("velocity u");
     const v = values.get("velocity v");
-    const speed = u && v ? new Map([["speed", u.map((along, i) => Math.hypot(along, v[i]))]]) : [];
-    return { ...frame, shape, xs, ys, values: new Map([...speed, ...values]) };
+    const w = values.get("velocity w");
+    const speed = u && v ? new Map([["speed", u.map((along, i) => Math.hypot(along, v[i], w ? w[i] : 0))]]) : [];
+    const decoded = { ...frame, shape, xs, ys, zs, values: new Map([...speed, ...values]) };
+    return axisymmetric ? mirrored(decoded) : decoded;
   });
 }
 
@@ -130,7 +156,7 @@ function drawArrows(pen, frame, { px, py, stretch }, topSpeed) {
   scan(frame.shape.triangles, px.map((x) => x / spacing), py.map((y) => y / spacing), lattice, (i, j, mix) => {
     const length = 0.45 * spacing * Math.min(1, Math.hypot(mix(u), mix(v)) / topSpeed);
     // Turned as the picture is stretched, so that arrows still follow the walls.
-    const angle = Math.atan2(-stretch * mix(v), mix(u));
+    const angle = Math.atan2(-stretch * mix(v) * (frame.mirrored ? Math.sign(mix(frame.ys)) : 1), mix(u));
     const [middleX, middleY] = [(i + 0.5) * spacing, (j + 0.5) * spacing];
     const [x, y] = [middleX + length * Math.cos(angle), middleY + length * Math.sin(angle)];
     const green = under.data[4 * (Math.floor(middleY) * under.width + Math.floor(middleX)) + 1];
@@ -162,7 +188,8 @@ function drawFrame(pen, frame, view, look) {
   const colours = new Uint32Array(look.colours.buffer);
   const shades = (frame.values.get(look.field) ?? px).map((value) => (255 * (value - look.low)) / (look.high - look.low));
   scan(frame.shape.triangles, px, py, pen.canvas, (i, j, mix) => {
-    pixels[j * width + i] = colours[Math.max(0, Math.min(255, Math.round(mix(shades))))];
+    // Where the field does not exist, the index is NaN, and the pixel is grey.
+    pixels[j * width + i] = colours[Math.max(0, Math.min(255, Math.round(mix(shades))))] ?? 0xffc8c8c8;
   });
   pen.putImageData(image, 0, 0);
 
@@ -175,7 +202,7 @@ function drawFrame(pen, frame, view, look) {
     curve.forEach(([x, y], k) => (k === 0 ? pen.moveTo(toX(x), toY(y)) : pen.lineTo(toX(x), toY(y))));
   }
   const bare = frame.curves.length > 0;
-  pen.strokeStyle = bare ? "#0072b2" : look.field === "vorticity" ? "#00000050" : "#ffffff70";
+  pen.strokeStyle = bare ? "#0072b2" : look.field.startsWith("vorticity") ? "#00000050" : "#ffffff70";
   pen.lineWidth = (bare ? 2 : 0.6) * devicePixelRatio;
   pen.stroke();
   const stretch = (toY(0) - toY(1)) / (toX(1) - toX(0));

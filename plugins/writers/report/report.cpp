@@ -11,7 +11,10 @@ namespace runnel {
 
 extern const std::string_view report_html;
 extern const std::string_view picture_js;
+extern const std::string_view player_js;
 extern const std::string_view report_js;
+extern const std::string_view scene_js;
+extern const std::string_view three_min_js;
 
 namespace {
 
@@ -45,8 +48,10 @@ class Report : public Writer, public Stateful {
         record.summary, stride, json_table(thinned(record.trace, stride)),
         json_table(thinned(record.effort, stride)), film_.json(),
         json_text(record.boundary_picture));
-    folder.write("report.html",
-                 make_page(report_html, fmt::format("{}\n{}", picture_js, report_js), data));
+    const std::string script =
+        fmt::format("{}\n{}\n{}\n{}\n{}", context_.dimension() == 3 ? three_min_js : "", picture_js,
+                    scene_js, player_js, report_js);
+    folder.write("report.html", make_page(report_html, script, data));
   }
 
   std::string save() const override { return film_.save(); }
@@ -64,5 +69,7 @@ RUNNEL_PLUGIN(registry) {
   registry.add<runnel::Report>(
       "report",
       "One page, report.html, that opens offline. It plays the fields on the moving "
-      "mesh, and plots the monitors. Frames are thinned to keep it under 10 MB.");
+      "mesh, and plots the monitors. In 3D it shows the surface and plane cuts. Frames are thinned "
+      "to keep it under 10 MB.",
+      {}, runnel::Registry::anywhere);
 }

@@ -54,3 +54,12 @@ TEST_CASE("the pages of a wall alone and of a convergence study open") {
       runner({"converge", case_file("shear_in_time"), "--in", "time", "--out", folder / "out"}));
   CHECK(browse(folder / "out/convergence.html").says("plots: 1"));
 }
+
+TEST_CASE("the report of a 3D run can be turned and cut, through time", "[ranks]") {
+  const Results results = run("breathing_tube", {"output=null"}, 2);
+  const Exit seen = browse(results.file("report.html"));
+  INFO(seen.output);
+  CHECK(seen.says("part changes the picture: True"));
+  CHECK(seen.says("dragging alters the view: True"));
+  CHECK(seen.says("slider changes the picture: True"));
+}

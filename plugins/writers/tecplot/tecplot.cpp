@@ -1,10 +1,12 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <cmath>
 #include <iterator>
 
 #include "runnel/monitor.hpp"
 #include "runnel/plugin.hpp"
+#include "runnel/reference_cell.hpp"
 #include "runnel/writer.hpp"
 
 namespace {
@@ -87,6 +89,14 @@ class Tecplot : public Writer {
   }
   bool has_exact() const { return std::ranges::count(exact_, nullptr) < size_of(exact_); }
 
+  /// The k-th point of a cell's lattice, which is collapsed onto a triangle or tetrahedron.
+  Vec plot_point(CellShape shape, int k) const {
+    const std::array lattice{k % points_, k / points_ % points_, k / (points_ * points_)};
+    const Vec cube = Vec{1.0 * lattice[0], 1.0 * lattice[1], 1.0 * lattice[2]} / (points_ - 1);
+    if (!reference_cell(shape).is_simplex) return cube;
+    return {cube.x * (1 - cube.y) * (1 - cube.z), cube.y * (1 - cube.z), cube.z};
+  }
+
   /// The computed fields; the exact ones; and exact less computed. The last two have the components
   /// that are known.
   std::array<std::string, 3> zones(const Solution& solution) const {
@@ -96,13 +106,18 @@ class Tecplot : public Writer {
     PointState point;
     for (Index number = 0; number < solution.mesh().cells.size(); ++number) {
       solution.load(number, cell);
-      for (std::string& text : texts) text += fmt::format("ZONE I={0}, J={0}\n", points_);
-      for (int k = 0; k < points_ * points_; ++k) {
-        const int row = k / points_;
-        Vec local = Vec{1.0 * (k % points_), 1.0 * row} / (points_ - 1);
-        if (cell.shape == CellShape::triangle) local.x *= 1 - local.y;
-        cell.sample(local, point);
-        rows.fill({point.position.x, point.position.y});
+      const bool has_z = dimension_of(cell.shape) == 3;
+      for (std::string& text : texts)
+        text += fmt::format(
+            fmt::runtime(has_z ? "ZONE I={0}, J={0}, K={0}\n" : "ZONE I={0}, J={0}\n"), points_);
+      for (int k = 0; k < points_ * points_ * (has_z ? points_ : 1); ++k) {
+        cell.sample(plot_point(cell.shape, k), point);
+        for (const Field& field : solution.fields()) {
+          if (!solution.covers(field, number))
+            std::fill_n(point.values.begin() + field.first_component, field.size(), std::nan(""));
+        }
+        rows.fill({point.position.x, point.position.y, point.position.z});
+        for (auto& row : rows) row.resize(dimension_of(cell.shape));
         rows[0].insert(rows[0].end(), point.values.begin(), point.values.end());
         for (std::size_t i = 0; i < exact_.size(); ++i) {
           if (exact_[i] == nullptr) continue;
@@ -141,11 +156,12 @@ class Tecplot : public Writer {
 RUNNEL_PLUGIN(registry) {
   registry.add<Tecplot>("tecplot",
                         "Files for oomph-lib's scripts and layouts, in tecplot/. solnN.dat has a "
-                        "zone per cell, with x, y "
+                        "zone per cell, with the coordinates "
                         "and the fields; an error monitor adds exact_solnN.dat and errorN.dat; "
                         "also wallN.dat and trace.dat.",
                         {Parameter::integer("points", "Plot points each way in a cell.")
                              .at_least(2)
                              .at_most(100)
-                             .by_default("5")});
+                             .by_default("5")},
+                        Registry::anywhere);
 }

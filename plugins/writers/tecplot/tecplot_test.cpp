@@ -29,3 +29,27 @@ TEST_CASE("Tecplot files have a zone per cell, with x, y, u, v and p") {
   CHECK(read_file(results.file("tecplot/wall0.dat"))
             .starts_with("ZONE T=\"floor\", I=201\n0 0 0\n0.01 0 0.01\n"));
 }
+
+TEST_CASE("Tecplot zones in 3D have x, y, z, u, v, w and p") {
+  const std::string shape = GENERATE("hexahedra", "tetrahedra");
+  const Results results =
+      run("quadratic_3d", {R"(mesh={"type":"box","cells":[2,2,2]})", "mesh.shape=" + shape,
+                           "refine=null", R"(output=[{"type":"tecplot"}])"});
+  std::istringstream lines(read_file(results.file("tecplot/soln0.dat")));
+  int zones = 0;
+  double error = 0;
+  for (std::string line; std::getline(lines, line);) {
+    if (line == "ZONE I=5, J=5, K=5") {
+      ++zones;
+      continue;
+    }
+    std::array<double, 7> row{};
+    std::istringstream words(line);
+    for (double& value : row) words >> value;
+    const auto [x, y, z, u, v, w, p] = row;
+    error = std::max(error, distance({u, v, w, p}, {y * y + z * z, z * z + x * x, x * x + y * y,
+                                                    4 * (x + y + z) - 6}));
+  }
+  CHECK(zones == results.summary("/cells"));
+  CHECK(error < 1e-9);
+}

@@ -4,8 +4,8 @@
 #include <cstdint>
 #include <set>
 
+#include "../vorticity/vorticity.hpp"
 #include "runnel/plugin.hpp"
-#include "runnel/toolkit/plot_data.hpp"
 #include "runnel/writer.hpp"
 
 namespace {
@@ -29,9 +29,19 @@ std::string file_start(const char* type) {
       type, std::endian::native == std::endian::little ? "LittleEndian" : "BigEndian");
 }
 
+/// In files of version 1.0, a Lagrange hexahedron has its last two edges the other way round.
+std::vector<Index> nodes_in_file_order(const Cells& cells) {
+  std::vector<Index> nodes = cells.nodes;
+  for (Index cell = 0; cell < cells.size(); ++cell) {
+    if (cells.shapes[cell] == CellShape::hexahedron)
+      std::swap(nodes[cells.starts[cell] + 18], nodes[cells.starts[cell] + 19]);
+  }
+  return nodes;
+}
+
 /// Vectors get three components, as viewers expect.
-int stored_components(const PlotData::Array& array) {
-  return array.components == 2 ? 3 : array.components;
+int stored_components(const NodalFields::Array& array) {
+  return array.components.size() == 2 ? 3 : size_of(array.components);
 }
 
 std::string attributes(const char* type, std::string_view name, int components) {
@@ -42,28 +52,29 @@ std::string attributes(const char* type, std::string_view name, int components) 
 /// One rank's `.vtu` file: XML, then the arrays as raw bytes.
 class Piece {
  public:
-  Piece(const PlotData& data, const LocalMesh& mesh) {
+  Piece(const NodalFields& data, const LocalMesh& mesh) {
     bytes_.reserve(data.points.size() * sizeof(Vec) * (data.arrays.size() + 2));
     xml_ =
         file_start("UnstructuredGrid") +
         fmt::format(
             "<UnstructuredGrid>\n<Piece NumberOfPoints=\"{}\" NumberOfCells=\"{}\">\n<PointData>\n",
             data.points.size(), data.cells.size());
-    for (const PlotData::Array& array : data.arrays) add_field(array);
+    for (const NodalFields::Array& array : data.arrays) add_field(array);
     xml_ += "</PointData>\n<CellData>\n";
     add(attributes("Int32", "level", 1), std::span(mesh.levels));
     add(attributes("Int32", "coarse_cell", 1), std::span(mesh.coarse_cells));
     xml_ += "</CellData>\n<Points>\n";
     add(attributes("Float64", "Points", 3), std::span(data.points));
     xml_ += "</Points>\n<Cells>\n";
-    add(attributes("Int32", "connectivity", 1), std::span(data.cells.nodes));
+    const std::vector<Index> nodes = nodes_in_file_order(data.cells);
+    add(attributes("Int32", "connectivity", 1), std::span(nodes));
     add(attributes("Int32", "offsets", 1), std::span(data.cells.starts).subspan(1));
-    constexpr std::uint8_t quadratic_triangle = 22;
-    constexpr std::uint8_t biquadratic_quad = 28;
+    // VTK's numbers for its quadratic cells, by `CellShape`. Hexahedra are Lagrange cells, since
+    // VTK 9.1 cannot integrate over its triquadratic ones.
+    constexpr std::array<std::uint8_t, 5> type_of_shape{28, 22, 21, 24, 72};
     std::vector<std::uint8_t> types;
-    for (const CellShape shape : data.cells.shapes) {
-      types.push_back(shape == CellShape::triangle ? quadratic_triangle : biquadratic_quad);
-    }
+    for (const CellShape shape : data.cells.shapes)
+      types.push_back(type_of_shape[static_cast<std::size_t>(shape)]);
     add(attributes("UInt8", "types", 1), std::span(types));
     xml_ += "</Cells>\n</Piece>\n</UnstructuredGrid>\n<AppendedData encoding=\"raw\">\n_";
     xml_.reserve(xml_.size() + bytes_.size() + 64);
@@ -82,9 +93,9 @@ class Piece {
     bytes_.append(reinterpret_cast<const char*>(numbers.data()), size);
   }
 
-  void add_field(const PlotData::Array& array) {
+  void add_field(const NodalFields::Array& array) {
     const std::string description = attributes("Float64", array.name, stored_components(array));
-    if (array.components != 2) return add(description, std::span(array.values));
+    if (array.components.size() != 2) return add(description, std::span(array.values));
     std::vector<Vec> vectors(array.values.size() / 2);
     for (std::size_t i = 0; i < vectors.size(); ++i)
       vectors[i] = {array.values[2 * i], array.values[2 * i + 1]};
@@ -96,13 +107,13 @@ class Piece {
 };
 
 /// The `.pvtu` file that joins the ranks' pieces.
-std::string list_of_pieces(const PlotData& data, const std::string& stem, int ranks) {
+std::string list_of_pieces(const NodalFields& data, const std::string& stem, int ranks) {
   const auto array = [](const char* type, std::string_view name, int components) {
     return fmt::format("<PDataArray {}/>\n", attributes(type, name, components));
   };
   std::string xml =
       file_start("PUnstructuredGrid") + "<PUnstructuredGrid GhostLevel=\"0\">\n<PPointData>\n";
-  for (const PlotData::Array& field : data.arrays)
+  for (const NodalFields::Array& field : data.arrays)
     xml += array("Float64", field.name, stored_components(field));
   xml += "</PPointData>\n<PCellData>\n" + array("Int32", "level", 1) +
          array("Int32", "coarse_cell", 1) + "</PCellData>\n<PPoints>\n" +
@@ -119,7 +130,8 @@ class Vtk : public Writer {
   void write(const Solution& solution, const Frame& frame, OutputFolder& folder) override {
     const Communicator& ranks = solution.ranks();
     if (solution.fields().empty()) return;
-    const PlotData data(solution, PlotData::Jumps::kept);
+    NodalFields data(solution, NodalFields::Jumps::kept);
+    add_vorticity(solution, data);
     const std::string series = "fields" + frame.series;
     const std::string stem = frame.failed ? "failed" : frame_stem(frame.number());
     const std::string path = series + '/' + stem;
@@ -179,5 +191,6 @@ class Vtk : public Writer {
 RUNNEL_PLUGIN(registry) {
   registry.add<Vtk>("vtk",
                     "Fields for ParaView and VisIt. Open fields.pvd; the frames are binary, "
-                    "with quadratic cells and a piece per rank.");
+                    "with quadratic cells and a piece per rank.",
+                    {}, Registry::anywhere);
 }

@@ -26,6 +26,21 @@ TEST_CASE("VTK reads back the fields with the right node order", "[ranks]") {
   CHECK(read.column("error")[0] < 1e-9);
 }
 
+TEST_CASE("VTK reads back hexahedra and tetrahedra with their volume", "[ranks]") {
+  const auto [shape, element] =
+      GENERATE(std::pair{"hexahedra", "taylor_hood"}, std::pair{"hexahedra", "crouzeix_raviart"},
+               std::pair{"tetrahedra", "taylor_hood"});
+  const Results results = run(
+      "quadratic_3d",
+      {fmt::format(R"(mesh={{"type":"box","size":[1,2,3],"cells":[2,3,2],"shape":"{}"}})", shape),
+       "refine=null", fmt::format("elements.flow.type={}", element), vtk},
+      2);
+  const Trace read =
+      read_back(results, {"y*y + z*z", "z*z + x*x", "4*(x + y + z) - 12", "2*y - 2*z"});
+  CHECK(std::abs(read.column("volume")[0] - 6) < 1e-10);
+  CHECK(read.column("error")[0] < 1e-9);
+}
+
 TEST_CASE("VTK output keeps a discontinuous pressure's jumps") {
   CHECK(
       read_back(run("kovasznay", {vtk, "elements.flow.type=crouzeix_raviart"})).column("jump")[0] >

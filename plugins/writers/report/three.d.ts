@@ -1,0 +1,2 @@
+// three.js, as Debian packages it, comes with no type declarations.
+declare const THREE: any;
