@@ -1,6 +1,7 @@
 #include "runnel/toolkit/fluid_load.hpp"
 
 #include <algorithm>
+#include <optional>
 
 #include "runnel/toolkit/quadrature.hpp"
 #include "runnel/toolkit/shape_functions.hpp"

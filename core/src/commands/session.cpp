@@ -1,5 +1,7 @@
 #include <fmt/core.h>
 
+#include <optional>
+
 #include "output/checkpoint_compatibility.hpp"
 #include "output/checkpoint_store.hpp"
 #include "output/recorder.hpp"

@@ -1,6 +1,7 @@
 #include "runnel/toolkit/locator.hpp"
 
 #include <algorithm>
+#include <optional>
 
 #include "runnel/toolkit/shape_functions.hpp"
 

@@ -1,6 +1,7 @@
 #include "runnel/cell_state.hpp"
 
 #include <algorithm>
+#include <optional>
 
 #include "runnel/toolkit/shape_functions.hpp"
 

@@ -1,5 +1,6 @@
 #include "runnel/toolkit/shape_functions.hpp"
 
+#include <bit>
 #include <cmath>
 #include <optional>
 #include <vector>
