@@ -8,6 +8,7 @@
 #include "runnel/run.hpp"
 #include "runnel/toolkit/coarse_map.hpp"
 #include "space/constraints.hpp"
+#include "space/continuity_rules.hpp"
 #include "testing.hpp"
 
 using namespace runnel;

@@ -16,6 +16,8 @@
 
 namespace runnel {
 
+class BoundaryCondition;
+
 /// What a component can ask of the case. It outlives the component. Components are made in this
 /// order, and each sees those before it: time stepper, curves, elements, mesh, node update,
 /// boundary conditions, solver, estimator, monitors, writers.
@@ -102,6 +104,31 @@ class Context : public Component {
   /// For monitors: declares a field that is no unknown, such as a running mean. The core carries it
   /// through adaptation and checkpoints, and writers show it. See `Solution::kept_values`.
   virtual Field add_kept_field(Field field) = 0;
+
+  /// The field that says how far each node has moved since the start. The first call declares it,
+  /// on all cells. See `moving_domain.hpp`.
+  virtual Field displacement() = 0;
+  /// For conditions: declares a scalar field that is zero except on these faces, such as a
+  /// Lagrange multiplier.
+  virtual Field add_face_field(Field field, BoundarySelection on) = 0;
+  /// Lets a field in `Space::linear` jump across these inner faces of the coarse mesh. A case may
+  /// have one such field.
+  virtual void cut_field(const Field& field, std::span<const Face> faces) = 0;
+
+  // These need the mesh.
+
+  /// Adds equations that the case does not name, on some coarse cells.
+  virtual void add_helper(std::unique_ptr<Element> element, std::vector<bool> cells) = 0;
+  /// Adds a condition that the case does not name. Those of the case override it.
+  virtual void add_helper(std::unique_ptr<BoundaryCondition> condition) = 0;
+  /// Per coarse cell: whether an element of the case acts there.
+  virtual std::vector<bool> cells_of_element(const Element& element) const = 0;
+  /// Per coarse cell: whether a `Parameter::regions` chooses it. If it is absent, all are chosen.
+  virtual std::vector<bool> cells_in(const Setting& regions) const = 0;
+  /// The faces of these coarse cells that a `Parameter::boundaries` chooses; sorted. The border of
+  /// the cells counts as a boundary, and "where" is tested at the centres. There may be none.
+  virtual std::vector<Face> coarse_faces(const Setting& on,
+                                         const std::vector<bool>& cells) const = 0;
 };
 
 }  // namespace runnel

@@ -30,6 +30,8 @@ struct Field {
   Index first_component = none;  ///< Its place among all fields' components; set by the core.
 
   int size() const { return size_of(components); }
+  /// A field whose name is in brackets only serves a method. Writers and probes leave it out.
+  bool is_internal() const { return name.starts_with('('); }
 };
 
 }  // namespace runnel

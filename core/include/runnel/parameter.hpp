@@ -41,12 +41,15 @@ struct Parameter {
   /// A file or folder, relative to the case file.
   static Parameter path(const std::string& name, const std::string& help);
   /// An expression in `variables`, some of "x y t s nx ny". In 3D, y brings z, and ny brings nz.
+  /// With "fields" among them, it may also name fields' components; see `PointFunction`.
   static Parameter function(const std::string& name, const std::string& variables,
                             const std::string& help);
   /// The name of a curve in `geometry`; see `Context::curve`.
   static Parameter curve(const std::string& name, const std::string& help);
   /// A selection of boundaries; see `Context::boundaries`.
   static Parameter boundaries(const std::string& name, const std::string& help);
+  /// A selection of cells; see `Context::cells_in`.
+  static Parameter regions(const std::string& name, const std::string& help);
   /// An object whose "type" names a plugin of this kind; see `Context::create`.
   static Parameter component(const std::string& name, const std::string& kind,
                              const std::string& help);

@@ -38,6 +38,8 @@ class Solution : public Component {
   /// A kept field's coefficients on a local cell, by component and then shape function. Each cell
   /// has its own. They start at zero, and the monitor that declared the field may change them.
   virtual std::span<double> kept_values(const Field& field, Index cell) const = 0;
+  /// Whether a field may jump between cells: by its space, or by `Context::cut_field`.
+  virtual bool has_jumps(const Field& field) const = 0;
 };
 
 }  // namespace runnel

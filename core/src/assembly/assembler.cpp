@@ -25,8 +25,9 @@ Assembler::Assembler(const Discretisation& space) : space_(space), cells_(space)
 /// It goes backwards through the conditions, since of exclusive loads the last on a face acts.
 void Assembler::add_face_integrals() {
   std::set<std::pair<Index, Face>> taken;  // By field.
-  const auto& conditions = space_.physics.conditions;
-  for (auto placed = conditions.rbegin(); placed != conditions.rend(); ++placed) {
+  auto conditions = space_.physics.all_conditions();
+  std::ranges::reverse(conditions);
+  for (const auto* placed : conditions) {
     Integrand integrand{.where = placed->where};
     std::vector<Face> faces;
     if (const auto* form = dynamic_cast<const FaceElement*>(placed->component)) {

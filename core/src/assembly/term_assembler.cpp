@@ -36,8 +36,8 @@ TermAssembler::TermAssembler(const Discretisation& space) : space_(space) {
     if (auto* structure = dynamic_cast<Structure*>(component)) add_structure(*structure, where);
     add_form(dynamic_cast<const Form*>(component), where);
   }
-  for (const auto& [component, name, where] : space.physics.conditions)
-    add_form(dynamic_cast<const Form*>(component), where);
+  for (const auto* placed : space.physics.all_conditions())
+    add_form(dynamic_cast<const Form*>(placed->component), placed->where);
 }
 
 void TermAssembler::add_structure(Structure& structure, const std::string& where) {

@@ -10,6 +10,11 @@ inline constexpr const char* linear_solver = R"({"type": "direct"})";
 inline constexpr const char* time_stepper = R"({"type": "steady"})";
 inline constexpr const char* writers = R"([{"type": "vtk"}, {"type": "report"}])";
 inline constexpr const char* forest = R"({"type": "p4est"})";
+inline constexpr const char* table_type = R"("table")";
+inline constexpr const char* tables_help =
+    "Data files for expressions to call. These are functions whose type is table, unless they say "
+    "otherwise.";
+inline constexpr const char* smoother_advice = R"(Write "node_update": {"type": "elastic"}.)";
 inline constexpr const char* forest_help =
     "Does local refinement. Absent: p4est, if one is needed.";
 
@@ -26,7 +31,8 @@ inline constexpr const char* free_vector_advice =
     "That leaves an opening, free of traction, and not a wall. For a wall add no_slip; for an "
     "opening add outflow, or a traction of zero.";
 inline constexpr const char* singular_advice =
-    "a steady case must fix each velocity component, and each scalar field, somewhere.";
+    "a steady case must fix each velocity component, and each scalar field, somewhere. It must "
+    "also hold each solid against rigid motion, and balance the flow into and out of a fluid.";
 
 // Advice on meshes and their motion.
 inline constexpr const char* unfollowed_wall_advice =

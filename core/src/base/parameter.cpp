@@ -47,6 +47,12 @@ Parameter Parameter::curve(const std::string& name, const std::string& help) {
 Parameter Parameter::boundaries(const std::string& name, const std::string& help) {
   return {Type::boundaries, name, help};
 }
+Parameter Parameter::regions(const std::string& name, const std::string& help) {
+  Parameter result = boundaries(name, help);
+  result.kind = "regions";
+  return result;
+}
+
 Parameter Parameter::component(const std::string& name, const std::string& kind,
                                const std::string& help) {
   return {.type = Type::component, .name = name, .help = help, .kind = kind};

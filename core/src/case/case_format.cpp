@@ -70,6 +70,7 @@ Parameters make_case_parameters() {
       P::component("functions", "functions", "More functions for expressions to call.")
           .named()
           .optional(),
+      P::component("tables", "functions", defaults::tables_help).named().optional(),
       P::path("plugin_path", "More folders to search for plugins.").list().by_default("[]"),
       P::component("geometry", "geometry", "Curves.").named().by_default("{}"),
       P::component("mesh", "meshes", "The coarse mesh.").optional(),
@@ -188,11 +189,11 @@ Parameters common_parameters(std::string_view kind) {
             .by_default("[]")};
   }
   if (kind == "elements") {
-    Parameter region = P::boundaries(
-        "region",
-        R"(The cells on which it acts: a region's name or number, {"where": ...} at a coarse cell's centre, or a list of those. Absent: all.)");
-    region.kind = "regions";
-    return {region.optional()};
+    return {
+        P::regions(
+            "region",
+            R"(The cells on which it acts: a region's name or number, {"where": ...} at a coarse cell's centre, or a list of those. Absent: all.)")
+            .optional()};
   }
   if (kind == "surfaces") return {P::boundaries("on", "The boundary that lies on it.")};
   if (kind == "writers") {

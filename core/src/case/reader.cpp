@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <limits>
 
+#include "base/defaults.hpp"
 #include "case/case_format.hpp"
 #include "case/support.hpp"
 #include "runnel/error.hpp"
@@ -230,6 +231,10 @@ Setting Reader::bind_component(const Place& place, const std::string& kind) {
     fail(place, R"(expected an object, {"type": ...}, but found )" + found(place.value) + '.');
   }
   Json* type = place.value.find("type");
+  if (type == nullptr && place.path.starts_with("tables.")) {
+    type = &place.value.set("type", parse_json(defaults::table_type, "default"));
+    type->set_line(place.value.line);
+  }
   if (type == nullptr) {
     for (Json& item : place.value.items) {
       if (suggest(item.key, {"type"}).starts_with("Did")) {

@@ -48,13 +48,20 @@ Scope::Scope(const CaseFile& input, MakeFunction make_function)
   }
   declare(input, "parameters");
   declare(input, "definitions");
-  if (const Json* functions = input.root.find("functions");
-      functions != nullptr && make_function_) {
-    for (const Json& entry : functions->is(Json::Kind::object) ? std::span(functions->items)
-                                                               : std::span<const Json>()) {
-      require_name(entry.key, input.where(entry, "functions." + entry.key));
-      functions_[entry.key];
-    }
+  if (!make_function_) return;
+  declare_functions(input, "functions");
+  declare_functions(input, "tables");
+}
+
+void Scope::declare_functions(const CaseFile& input, const std::string& section) {
+  const Json* entries = input.root.find(section);
+  if (entries == nullptr || !entries->is(Json::Kind::object)) return;
+  for (const Json& entry : entries->items) {
+    const std::string where = input.where(entry, section + '.' + entry.key);
+    require_name(entry.key, where);
+    if (!section_of_function_.emplace(entry.key, section).second)
+      fail(where, R"("functions" has this name too. Choose another.)");
+    functions_[entry.key];
   }
 }
 
@@ -70,7 +77,7 @@ const MathFunction* Scope::find_function(const std::string& name, const std::str
     if (std::ranges::count(being_built_, name + "()") > 0)
       fail(where, fmt::format("the function \"{}\" is used in its own settings.", name));
     being_built_.push_back(name + "()");
-    const ExpressionFunction& made = make_function_(name);
+    const ExpressionFunction& made = make_function_(section_of_function_.at(name), name);
     being_built_.pop_back();
     own->second = std::make_shared<MathFunction>(
         MathFunction{own->first, made.argument_count(), nullptr, nullptr, &made});
@@ -106,17 +113,19 @@ void Scope::declare(const CaseFile& input, const std::string& section) {
   }
 }
 
+void Scope::refuse_name(const std::string& name, const std::string& where) const {
+  std::vector<std::string> known;
+  for (const auto& entry : names_) known.push_back(entry.first);
+  const char* hint =
+      name == "z" || name == "nz"
+          ? R"( It exists with "coordinates": "3d". In an axisymmetric case, x runs along the axis.)"
+          : "";
+  fail(where, fmt::format("unknown name \"{}\". {}{}", name, suggest(name, known), hint));
+}
+
 Formula::Pointer Scope::look_up(const std::string& name, const std::string& where) {
   const auto found = names_.find(name);
-  if (found == names_.end()) {
-    std::vector<std::string> known;
-    for (const auto& entry : names_) known.push_back(entry.first);
-    const char* hint =
-        name == "z" || name == "nz"
-            ? R"( It exists with "coordinates": "3d". In an axisymmetric case, x runs along the axis.)"
-            : "";
-    fail(where, fmt::format("unknown name \"{}\". {}{}", name, suggest(name, known), hint));
-  }
+  if (found == names_.end()) refuse_name(name, where);
   Name& entry = found->second;
   if (entry.formula) return entry.formula;
 
@@ -139,23 +148,32 @@ Formula::Pointer Scope::look_up(const std::string& name, const std::string& wher
   return entry.formula;
 }
 
-Formula::Pointer Scope::build(const std::string& text, const std::string& where) {
+Formula::Pointer Scope::build(const std::string& text, const std::string& where, bool may_be_open) {
   Source source =
       scan(text, where, [&](const std::string& name) { return find_function(name, where); });
   std::vector<Formula::Pointer> inputs;
   inputs.reserve(source.variables.size());
   for (const std::string& name : source.variables) {
+    if (may_be_open && !names_.contains(name) && name != "z" && name != "nz") {
+      inputs.emplace_back();
+      continue;
+    }
     inputs.push_back(look_up(name, where));
     names_[name].is_used = true;
   }
-  return std::make_shared<Formula>(std::move(source), std::move(inputs), where);
+  auto formula = std::make_shared<Formula>(std::move(source), std::move(inputs), where);
+  for (const auto& entry : names_) {
+    if (formula->is_open()) formula->other_names.push_back(entry.first);
+  }
+  return formula;
 }
 
 Function Scope::compile(const std::string& text, const std::string& variables,
                         const std::string& where) {
-  const Formula::Pointer formula = build(text, where);
+  const Formula::Pointer formula = build(text, where, variables.ends_with("fields"));
   require_only(*formula, variables, where);
-  return formula->variables().none() ? Function(formula->evaluate({})) : Function(formula);
+  return formula->variables().none() && !formula->is_open() ? Function(formula->evaluate({}))
+                                                            : Function(formula);
 }
 
 std::vector<std::string> Scope::parameter_names() const {

@@ -15,8 +15,10 @@ namespace runnel {
 /// them.
 class Scope {
  public:
-  /// Makes the entry of `functions` that has this name. It must outlive the expressions.
-  using MakeFunction = std::function<const ExpressionFunction&(const std::string& name)>;
+  /// Makes the entry of `functions` or `tables` that has this name. It must outlive the
+  /// expressions.
+  using MakeFunction =
+      std::function<const ExpressionFunction&(const std::string& key, const std::string& name)>;
 
   /// A name is compiled when it is first used.
   explicit Scope(const CaseFile& input, MakeFunction make_function = {});
@@ -40,13 +42,18 @@ class Scope {
 
   void declare(const CaseFile& input, const std::string& section);
   Formula::Pointer look_up(const std::string& name, const std::string& where);
-  Formula::Pointer build(const std::string& text, const std::string& where);
+  /// If it may be open, a name that the case does not define stands for a field.
+  Formula::Pointer build(const std::string& text, const std::string& where,
+                         bool may_be_open = false);
+  void declare_functions(const CaseFile& input, const std::string& section);
+  [[noreturn]] void refuse_name(const std::string& name, const std::string& where) const;
 
   const MathFunction* find_function(const std::string& name, const std::string& where);
 
   MakeFunction make_function_;
   std::map<std::string, std::shared_ptr<const MathFunction>>
       functions_;  ///< Null until it is made.
+  std::map<std::string, std::string> section_of_function_;
   std::map<std::string, Name> names_;
   std::vector<std::string> being_built_;
 };

@@ -56,7 +56,9 @@ bool check(const Runtime& runtime, const Case& input, const CheckOptions& option
   Journal journal(ranks, false);
   Sweep sweep(input, ranks, journal);
   Model& model = sweep.model();
-  const bool moves = model.physics.node_update && !model.schedule.is_steady();
+  // With a displacement field, only a solve can tell how the mesh moves.
+  const bool is_prescribed = model.physics.node_update && model.physics.displacement == none;
+  const bool moves = is_prescribed && !model.schedule.is_steady();
   const std::string inversion = moves ? check_motion(model) : "";
 
   Simulation simulation(model, start_leaves(model));
@@ -77,7 +79,7 @@ bool check(const Runtime& runtime, const Case& input, const CheckOptions& option
       write_file(options.picture, draw_boundaries(boundaries));
   });
 
-  if (model.physics.node_update && inversion.empty()) {
+  if (is_prescribed && inversion.empty()) {
     report +=
         "The node update keeps the mesh whole: its rules agree where they meet, boundaries "
         "follow their curves, and no cell inverts under the prescribed motion.\n";

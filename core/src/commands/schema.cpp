@@ -34,6 +34,7 @@ Json single_schema(const Parameter& parameter) {
       return json(
           R"({"anyOf": [{"$ref": "#/definitions/boundary"}, {"type": "array", "items": {"$ref": "#/definitions/boundary"}}]})");
     case Type::component:
+      if (parameter.name == "tables") return json(R"({"type": "object"})");
       return json(R"({"allOf": [{"$ref": "#/definitions/)" + parameter.kind + R"("}]})");
     case Type::group: return object_schema(parameter.members);
     case Type::per_field:

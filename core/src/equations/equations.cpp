@@ -1,6 +1,7 @@
 #include "equations/equations.hpp"
 
 #include <array>
+#include <iterator>
 
 namespace runnel {
 
@@ -34,9 +35,14 @@ void Equations::refresh() {
 
 void Equations::follow_shape() {
   const Journal::Timer timer(journal_, Phase::mesh_motion);
+  if (space_.has_displacement()) {
+    // The displacement's own rules do not depend on the shape, and the shape depends on them.
+    rules.update(state_);
+    rules.all().apply(state_.now().values);
+  }
   if (space_.motion.moves()) {
     space_.ranks.together([&] { space_.place(state_.now()); });
-    state_.update_mesh_velocities(space_.motion.moving_nodes());
+    space_.update_mesh_velocities(state_);
     assembler.follow_mesh(state_);
   }
   rules.update(state_);
@@ -81,23 +87,29 @@ void Equations::residual(std::span<double> result) {
 }
 
 Expansions Equations::expansions(std::vector<Turn>& turns) const {
-  Expansions result{rules.all().expand(unknowns_.of_value, {}), {}};
+  Expansions result{rules.all().expand_equations(unknowns_.of_value), {}};
   if (!space_.motion.is_coupled()) {
-    result.trial = result.test;
+    result.trial = rules.all().expand(unknowns_.of_value, {});
     return result;
   }
-  Table<Sensitivity> by_node = space_.motion.sensitivities(space_.instant(state_.now()));
-  auto [by_value, found] = rules.boundary_values().derivatives(state_, by_node);
-  turns = std::move(found);
+  const Table<Sensitivity> by_node = space_.motion.sensitivities(space_.instant(state_.now()));
+  BoundaryValues::Derivatives derivatives = rules.derivatives(state_, by_node);
+  turns = std::move(derivatives.turns);
+  Table<Link>& trial = result.trial;
+  trial = rules.all().expand(unknowns_.of_value, derivatives.table(space_.layout.size()));
+  // The rows of the nodes' coordinates follow those of the values.
   const Index* unknown_of = unknowns_.of_value.data() + space_.layout.first_off_mesh();
-  for (Sensitivity& part : by_node.items) part.unknown = unknown_of[part.unknown];
-  for (Link& link : by_value.items) link.index = unknown_of[link.index];
-  result.trial = rules.all().expand(unknowns_.of_value, by_value);
+  std::vector<Link> row;
   for (Index node = 0; node < by_node.size(); ++node) {
     for (int axis = 0; axis < space_.mesh.local.dimension; ++axis) {
-      for (const Sensitivity& part : by_node[node])
-        result.trial.items.push_back({part.unknown, part.derivative[axis]});
-      result.trial.end_row();
+      row.clear();
+      if (space_.has_displacement()) {
+        std::ranges::copy(trial[space_.displacement_at(node) + axis], std::back_inserter(row));
+      } else {
+        for (const Sensitivity& part : by_node[node])
+          row.push_back({unknown_of[part.unknown], part.derivative[axis]});
+      }
+      trial.add_row(row);
     }
   }
   return result;

@@ -42,6 +42,15 @@ std::vector<BlockError> compare_jacobian(Equations& equations) {
   std::uniform_real_distribution<double> random(-1, 1);
   std::vector<double> sizes = equations.magnitudes();
   std::ranges::replace(sizes, 0.0, 1.0);
+  if (space.has_displacement()) {
+    // A random displacement must leave every cell whole.
+    double shortest = HUGE_VAL;
+    for (Index cell = 0; cell < space.cells().size(); ++cell)
+      shortest = std::min(shortest, 1e5 * coordinate_step(space, cell));
+    const double size = sizes[space.physics.displacement] = 0.1 * space.ranks.min(shortest);
+    for (std::size_t block = space.physics.fields.size(); block < count; ++block)
+      sizes[block] = std::min(sizes[block], size);
+  }
 
   std::vector<double> at(rows);
   equations.get(at);

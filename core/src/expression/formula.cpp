@@ -35,18 +35,30 @@ Formula::Formula(Source source, std::vector<Pointer> inputs, std::string where)
     throw Error(Status::bad_input, fmt::format("{}: cannot read the expression \"{}\". {}.", where_,
                                                source_.text, reason));
   }
-  for (const Pointer& input : inputs_) variables_ |= input->variables_;
-  if (variables_.none()) constant_ = compute({});
+  for (const Pointer& input : inputs_) variables_ |= input ? input->variables_ : Variables();
+  is_open_ = std::ranges::count(inputs_, nullptr) > 0;
+  if (variables_.none() && !is_open_) constant_ = compute({});
 }
 
 bool Formula::uses_time() const {
   return variables_[std::ranges::find(variable_names, "t") - variable_names.begin()];
 }
 
-double Formula::evaluate(const Arguments& at) const {
+std::vector<std::string> Formula::open_names() const {
+  std::vector<std::string> names;
+  for (std::size_t i = 0; i < inputs_.size(); ++i) {
+    if (!inputs_[i]) names.push_back(source_.variables[i]);
+  }
+  return names;
+}
+
+double Formula::evaluate(const Arguments& at) const { return evaluate_with(at, {}); }
+
+double Formula::evaluate_with(const Arguments& at, std::span<const double> open_values) const {
+  open_values_ = open_values;
   const Point point{at.position.x, at.position.y, at.time,       at.s,
                     at.normal.x,   at.normal.y,   at.position.z, at.normal.z};
-  const Complex result = value(point);
+  const Complex result = is_open_ ? compute(point) : value(point);
   if (!std::isfinite(result.real()) || !std::isfinite(result.imag())) {
     fail(std::isinf(result.real()) ? "is infinite" : "is not a number (NaN)", point);
   }
@@ -70,8 +82,11 @@ Complex Formula::value(const Point& point) const {
 
 Complex Formula::compute(const Point& point) const {
   bool all_real = true;
+  std::size_t open = 0;
   for (std::size_t i = 0; i < inputs_.size(); ++i) {
-    input_values_[i] = inputs_[i]->value(point);
+    input_values_[i] = inputs_[i]             ? inputs_[i]->value(point)
+                       : open_values_.empty() ? 1
+                                              : open_values_[open++];
     all_real = all_real && input_values_[i].imag() == 0;
   }
   if (all_real) {
@@ -90,6 +105,11 @@ void Formula::fail(const std::string& problem, const Point& point) const {
   for (std::size_t i = 0; i < point.size(); ++i) {
     if (!variables_[i]) continue;
     at += fmt::format("{}{} = {}", at.empty() ? "at " : ", ", variable_names[i], to_text(point[i]));
+  }
+  for (std::size_t i = 0; i < inputs_.size(); ++i) {
+    if (!inputs_[i])
+      at += fmt::format("{}{} = {}", at.empty() ? "at " : ", ", source_.variables[i],
+                        to_text(input_values_[i].real()));
   }
   throw Error(Status::bad_input, fmt::format("{}: {}{}\"{}\" {}.", where_, at,
                                              at.empty() ? "" : ", ", source_.text, problem));

@@ -25,13 +25,23 @@ class Formula : public Function::Evaluator {
 
   static Pointer constant(Complex value);
   static Pointer variable(std::size_t which);
-  /// `inputs` stand for `source.variables`; `where` opens error messages.
+  /// `inputs` stand for `source.variables`. A null one is open: its value is given at each call.
+  /// `where` opens error messages.
   Formula(Source source, std::vector<Pointer> inputs, std::string where);
   Formula() = default;
 
   Variables variables() const { return variables_; }
   double evaluate(const Arguments& arguments) const override;
   bool uses_time() const override;
+
+  bool is_open() const { return is_open_; }
+  /// The names of the open inputs, in order.
+  std::vector<std::string> open_names() const;
+  /// `evaluate` takes every open input to be 1.
+  double evaluate_with(const Arguments& arguments, std::span<const double> open_values) const;
+
+  /// If it is open: the names that the case defines, for a message about a misspelt one.
+  std::vector<std::string> other_names;
 
  private:
   struct Remembered {
@@ -50,6 +60,8 @@ class Formula : public Function::Evaluator {
   std::string where_;
   Variables variables_;
   int variable_ = none;
+  bool is_open_ = false;
+  mutable std::span<const double> open_values_;
   Complex constant_;
   Bytecode code_;
   mutable std::vector<Complex> input_values_;

@@ -1,13 +1,14 @@
 #include "mesh/mesh_motion.hpp"
 
 #include <algorithm>
+#include <numeric>
 
 #include "mesh/refined_mesh.hpp"
 
 namespace runnel {
 
 MeshMotion::MeshMotion(NodeUpdate* update, LocalMesh& mesh, double start_time, bool has_unknowns,
-                       const Communicator& ranks)
+                       bool has_displacement, const Communicator& ranks)
     : update_(update), mesh_(mesh) {
   const Instant start{start_time};
   if (update != nullptr) {
@@ -15,11 +16,26 @@ MeshMotion::MeshMotion(NodeUpdate* update, LocalMesh& mesh, double start_time, b
     each_hanging_node(mesh, [&](Index node, auto /*links*/) { moving_.push_back(node); });
   }
   place(start, mesh.start_positions);
-  if (update == nullptr || !has_unknowns) return;
+  if ((update == nullptr || !has_unknowns) && !has_displacement) return;
   const Table<Sensitivity> table = sensitivities(start);
   for (Index node = 0; node < table.size(); ++node)
     follows_unknowns_.push_back(!table[node].empty());
-  coupled_ = ranks.any(!table.items.empty());
+  coupled_ = ranks.any(!table.items.empty()) || has_displacement;
+  if (!has_displacement) return;
+
+  std::vector<bool> is_taken(mesh.origins.size());
+  for (const Index node : placed_) is_taken[node] = true;
+  each_hanging_node(mesh, [&](Index node, auto /*links*/) {
+    is_taken[node] = true;
+    follows_unknowns_[node] = true;
+  });
+  moving_.resize(mesh.origins.size());
+  std::iota(moving_.begin(), moving_.end(), 0);
+  for (const Index node : moving_) {
+    if (is_taken[node]) continue;
+    displaced_.push_back(node);
+    follows_unknowns_[node] = true;
+  }
 }
 
 void MeshMotion::place(const Instant& instant, std::span<Vec> positions) const {

@@ -13,14 +13,19 @@ namespace runnel {
 class MeshMotion {
  public:
   /// The mesh's start positions must be those of its geometry. Those of the nodes that the update
-  /// moves, and of hanging nodes, are corrected. `update` may be null. Collective.
+  /// moves, and of hanging nodes, are corrected. `update` may be null. With a displacement field,
+  /// that moves all other nodes. Collective.
   MeshMotion(NodeUpdate* update, LocalMesh& mesh, double start_time, bool has_unknowns,
-             const Communicator& ranks);
+             bool has_displacement, const Communicator& ranks);
 
-  bool moves() const { return update_ != nullptr; }
+  bool moves() const { return update_ != nullptr || coupled_; }
   /// Whether unknowns move any node, on any rank.
   bool is_coupled() const { return coupled_; }
   std::span<const Index> moving_nodes() const { return moving_; }
+  /// Those that the node update places.
+  std::span<const Index> placed_nodes() const { return placed_; }
+  /// Those that a displacement field places: all that neither hang nor are the node update's.
+  std::span<const Index> displaced_nodes() const { return displaced_; }
   bool slides(Index node) const { return update_ != nullptr && update_->slides(node); }
   bool follows_unknowns(Index node) const { return coupled_ && follows_unknowns_[node]; }
 
@@ -33,6 +38,7 @@ class MeshMotion {
   NodeUpdate* update_;
   const LocalMesh& mesh_;
   std::vector<Index> placed_;
+  std::vector<Index> displaced_;
   std::vector<Index> moving_;
   std::vector<bool> follows_unknowns_;
   bool coupled_ = false;

@@ -81,13 +81,20 @@ BoundarySelection select_boundaries(const CoarseMesh& mesh, const Setting& on,
   return selection;
 }
 
-std::vector<Face> chosen_coarse_faces(const CoarseMesh& mesh, const BoundarySelection& selection) {
+std::vector<Face> any_chosen_coarse_faces(const CoarseMesh& mesh,
+                                          const BoundarySelection& selection) {
   std::vector<Face> faces = selection.coarse_faces;
   for (const Face face : selection.outer_faces) {
     if (!std::ranges::binary_search(selection.coarse_faces, face) &&
         passes(selection, {mesh, face}))
       faces.push_back(face);
   }
+  sort_unique(faces);
+  return faces;
+}
+
+std::vector<Face> chosen_coarse_faces(const CoarseMesh& mesh, const BoundarySelection& selection) {
+  std::vector<Face> faces = any_chosen_coarse_faces(mesh, selection);
   if (faces.empty()) refuse_empty(selection);
   return faces;
 }

@@ -21,6 +21,10 @@ BoundarySelection select_boundaries(const CoarseMesh& mesh, const Setting& on,
 /// their centres. Refuses the case if there are none.
 std::vector<Face> chosen_coarse_faces(const CoarseMesh& mesh, const BoundarySelection& selection);
 
+/// The same, but there may be none.
+std::vector<Face> any_chosen_coarse_faces(const CoarseMesh& mesh,
+                                          const BoundarySelection& selection);
+
 /// The same selection for a field that exists on these coarse cells only. A face is taken from the
 /// side that has the field, and the border of those cells counts as a boundary.
 BoundarySelection restricted(BoundarySelection selection, const CoarseMesh& mesh,

@@ -6,13 +6,16 @@
 #include <cmath>
 #include <map>
 #include <span>
+#include <stdexcept>
 #include <string>
 #include <string_view>
+#include <utility>
 #include <vector>
 
 #include "mesh/selection.hpp"
 #include "model/factory.hpp"
 #include "model/region_reader.hpp"
+#include "runnel/boundary_condition.hpp"
 
 namespace runnel {
 namespace {
@@ -64,6 +67,32 @@ class CaseContext : public Context {
   }
   Field add_kept_field(Field field) override;
 
+  Field displacement() override;
+  Field add_face_field(Field field, BoundarySelection on) override {
+    field = add_field(std::move(field));
+    model_.physics.face_fields.emplace_back(field.id, std::move(on));
+    return field;
+  }
+  void cut_field(const Field& field, std::span<const Face> faces) override;
+  void add_helper(std::unique_ptr<Element> element, std::vector<bool> cells) override {
+    model_.physics.elements.push_back(adopt(std::move(element)));
+    model_.physics.regions.cells_of_element.push_back(std::move(cells));
+  }
+  void add_helper(std::unique_ptr<BoundaryCondition> condition) override {
+    model_.physics.helpers.push_back(adopt(std::move(condition)));
+  }
+  std::vector<bool> cells_of_element(const Element& element) const override {
+    const auto& elements = model_.physics.elements;
+    return model_.physics.regions.cells_of_element.at(
+        std::ranges::find(elements, &element, &Placed<Element>::component) - elements.begin());
+  }
+  std::vector<bool> cells_in(const Setting& regions) const override {
+    return chosen_cells(model_.coarse, model_.regions, regions.given() ? &regions : nullptr);
+  }
+  std::vector<Face> coarse_faces(const Setting& on, const std::vector<bool>& cells) const override {
+    return any_chosen_coarse_faces(model_.coarse, restricted(boundaries(on), model_.coarse, cells));
+  }
+
  private:
   const Setting& read_component(std::string_view kind, const std::string& json) override {
     return read_unnamed(model_, kind, json);
@@ -74,6 +103,13 @@ class CaseContext : public Context {
   }
 
   void require_room_for_block() const;
+  template <class Interface>
+  Placed<Interface> adopt(std::unique_ptr<Interface> helper) {
+    if (!model_.topology) throw std::logic_error("a helper can be added only once there is a mesh");
+    Placed<Interface> placed{helper.get(), "", model_.being_made->where()};
+    model_.components.own(std::move(helper));
+    return placed;
+  }
 
   Model& model_;
 };
@@ -134,12 +170,35 @@ Field CaseContext::add_field(Field field) {
         earlier.components.end();
     if (earlier.name == field.name || shares_component) {
       model_.being_made->fail(fmt::format(
-          R"(its field "{}" clashes with the earlier field "{}": they share a name, or a component's.)",
+          R"(its field "{}" clashes with the earlier field "{}": they share a name, or a component's. Elements that are to share a field each need a "region".)",
           field.name, earlier.name));
     }
   }
   model_.field_owners.push_back({model_.element_being_made});
   return model_.physics.fields.emplace_back(std::move(field));
+}
+
+Field CaseContext::displacement() {
+  Physics& physics = model_.physics;
+  if (physics.displacement == none) {
+    std::vector<std::string> components{"dx", "dy", "dz"};
+    components.resize(dimension());
+    const Index declarer = std::exchange(model_.element_being_made, none);
+    physics.displacement = add_field({"displacement", components}).id;
+    model_.element_being_made = declarer;
+  }
+  return physics.fields[physics.displacement];
+}
+
+void CaseContext::cut_field(const Field& field, std::span<const Face> faces) {
+  if (faces.empty()) return;
+  Cut& cut = model_.physics.cut;
+  if (field.space != Space::linear || field.size() != 1 ||
+      (cut.field != none && cut.field != field.id))
+    throw std::logic_error("only one linear, scalar field can be cut");
+  cut.field = field.id;
+  for (const Face face : faces)
+    cut.faces.insert({face, model_.topology->neighbours().across(face)});
 }
 
 Index CaseContext::add_unknowns(UnknownGroup group) {

@@ -10,9 +10,8 @@ Model::Model(CaseFile input, Catalogue& types, const Communicator& communicator,
       journal(log),
       catalogue(types),
       reader(std::move(input), types,
-             [this](const std::string& name) -> const ExpressionFunction& {
-               const auto entry =
-                   settings.emplace("functions." + name, reader.read_entry("functions", name));
+             [this](const std::string& key, const std::string& name) -> const ExpressionFunction& {
+               const auto entry = settings.emplace(key + '.' + name, reader.read_entry(key, name));
                const Setting* outer = being_made;
                const auto function = make<ExpressionFunction>(*this, entry.first->second);
                being_made = outer;

@@ -13,6 +13,8 @@
 #include "runnel/context.hpp"
 #include "runnel/estimator.hpp"
 #include "runnel/monitor.hpp"
+#include "runnel/region_mesh.hpp"
+#include "runnel/stop_rule.hpp"
 #include "runnel/time_stepper.hpp"
 #include "runnel/writer.hpp"
 #include "solve/nonlinear_solver.hpp"
@@ -45,6 +47,7 @@ struct Model {
   std::set<std::string> curves_asked_for;
   Mesh* mesh = nullptr;
   CoarseMesh coarse;
+  std::vector<Region> regions;  ///< Those that the mesh names.
   std::unique_ptr<Topology> topology;
   Physics physics;
   /// Per field: the elements that declared it, by their place in the case.
@@ -55,6 +58,7 @@ struct Model {
   LinearSolver* linear_solver = nullptr;
   SolverOptions solver_options;
   std::vector<Placed<Monitor>> monitors;
+  std::vector<const StopRule*> stop_rules;
   std::vector<Placed<Writer>> writers;
 
   /// This comes last, so that the components are destroyed before all that they may refer to.

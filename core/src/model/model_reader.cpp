@@ -11,6 +11,9 @@
 #include "mesh/leaves.hpp"
 #include "model/factory.hpp"
 #include "model/mesh_reader.hpp"
+#include "runnel/completion.hpp"
+#include "runnel/moving_domain.hpp"
+#include "runnel/toolkit/face_geometry.hpp"
 
 namespace runnel {
 namespace {
@@ -55,6 +58,56 @@ void read_elements(Model& model) {
   model.physics.constant_fields = find_constant_fields(model.physics);
 }
 
+/// Lets components add what depends on the conditions.
+void complete_equations(Model& model) {
+  const auto complete = [&](Component* component, const Setting& settings) {
+    auto* completion = dynamic_cast<Completion*>(component);
+    if (completion == nullptr) return;
+    model.being_made = &settings;
+    blaming(settings.where(), Status::bad_input, [&] { completion->complete(*model.context); });
+  };
+  Physics& physics = model.physics;
+  Index number = 0;
+  for (const Setting& entry : model.setting("elements").items())
+    complete(physics.elements[number++].component, entry);
+  complete(physics.node_update, model.setting("node_update"));
+  number = 0;
+  for (const Setting& entry : model.setting("boundary_conditions").items())
+    complete(physics.conditions[number++].component, entry);
+
+  if (physics.cut.field == none) return;
+  const Field& field = physics.fields[physics.cut.field];
+  if (size_of(physics.fields) > Cut::first_bit)
+    model.setting("elements")
+        .fail(fmt::format("with a jump in the {}, a case may have at most {} fields.", field.name,
+                          Cut::first_bit));
+  if (const auto face = physics.cut.find_layers(*model.topology, physics.regions.cells_of(field))) {
+    model.journal.warn(
+        fmt::format("the {} cannot jump at {}, where the mesh is too coarse to tell the two sides "
+                    "apart. Use a finer coarse mesh there.",
+                    field.name, to_text(FaceGeometry(model.coarse, *face).centre())));
+  }
+}
+
+void read_moving_domain(Model& model) {
+  Physics& physics = model.physics;
+  if (physics.displacement == none) return;
+  const std::vector<bool> is_solid = solid_cells(*model.context);
+  const bool is_needed = physics.node_update != nullptr || std::ranges::count(is_solid, false) > 0;
+  if (is_needed && dynamic_cast<const MeshSmoother*>(physics.node_update) == nullptr) {
+    model.setting("node_update")
+        .fail(fmt::format(
+            "a solid or a free surface moves this mesh, and the node update must follow it. {}",
+            defaults::smoother_advice));
+  }
+  const auto solids = model.context->all<SolidBody>();
+  if (solids.empty()) return;
+  physics.solid_velocity = solids[0]->solid_velocity().id;
+  physics.velocities = {physics.solid_velocity};
+  for (const Fluid* fluid : model.context->all<Fluid>())
+    physics.velocities.push_back(fluid->velocity().id);
+}
+
 void read_solver(Model& model) {
   const Setting& solver = model.read("solver");
   model.solver_options = {solver["tolerance"].given() ? solver["tolerance"].number() : 0,
@@ -85,7 +138,7 @@ std::unique_ptr<Model> read_model(CaseFile input, Catalogue& catalogue, const Co
   auto result = std::make_unique<Model>(std::move(input), catalogue, ranks, journal);
   Model& model = *result;
   for (const char* key : {"$schema", "title", "description", "checkpoint", "plugin_path",
-                          "functions", "refine", "sweep", "expect"})
+                          "functions", "tables", "refine", "sweep", "expect"})
     model.read(key);
   read_time(model);
   for (const Setting& entry : model.read("geometry").items())
@@ -93,10 +146,13 @@ std::unique_ptr<Model> read_model(CaseFile input, Catalogue& catalogue, const Co
   read_elements(model);
   read_mesh(model);
   model.physics.conditions = make_each<BoundaryCondition>(model, model.read("boundary_conditions"));
+  read_moving_domain(model);
+  complete_equations(model);
   model.read("initial");
   read_solver(model);
   read_adaptation(model);
   model.monitors = make_each<Monitor>(model, model.read("monitors"));
+  model.stop_rules = model.context->all<StopRule>();
   model.writers = make_each<Writer>(model, model.read("output"));
   return result;
 }

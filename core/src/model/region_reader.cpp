@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <numeric>
 #include <span>
 #include <string>
 #include <vector>
@@ -57,21 +58,6 @@ void choose_named(std::span<const Region> regions, const Setting& item, std::vec
   cells.assign(cells.size(), true);
 }
 
-std::vector<bool> chosen_cells(const CoarseMesh& mesh, std::span<const Region> regions,
-                               const Setting* key) {
-  std::vector<bool> cells(mesh.cells.size(), key == nullptr);
-  if (key == nullptr) return cells;
-  for (const Setting& item : key->items()) {
-    if (std::holds_alternative<Function>(item.value())) {
-      choose_where(mesh, item.function(), cells);
-    } else {
-      choose_named(regions, item, cells);
-    }
-  }
-  if (std::ranges::count(cells, true) == 0) key->fail("this chooses no cell.");
-  return cells;
-}
-
 void warn_of_unused_regions(const Model& model, std::span<const Region> regions) {
   std::string list;
   for (const Region& region : regions) {
@@ -92,6 +78,7 @@ std::vector<FieldSet> fields_by_cell(const Model& model) {
     constexpr int most_fields = 63;
     if (field.id == most_fields)
       model.setting("elements").fail("a case with regions may have at most 63 fields.");
+    if (field.id == model.physics.displacement) continue;  // It is on all cells that are kept.
     for (const Index owner : model.field_owners[field.id]) {
       for (std::size_t cell = 0; cell < sets.size(); ++cell) {
         if (owner != none && !model.physics.regions.cells_of_element[owner][cell]) continue;
@@ -125,6 +112,12 @@ bool leave_out_empty_cells(Model& model) {
                   regions.fields_of_cell.size()));
   const std::vector<bool> is_kept(regions.fields_of_cell.begin(), regions.fields_of_cell.end());
   model.coarse = keep_cells(model.coarse, is_kept);
+  std::vector<Index> kept_before(is_kept.size());
+  std::exclusive_scan(is_kept.begin(), is_kept.end(), kept_before.begin(), 0);
+  for (Region& region : model.regions) {
+    std::erase_if(region.cells, [&](Index cell) { return !is_kept[cell]; });
+    for (Index& cell : region.cells) cell = kept_before[cell];
+  }
   keep_only(is_kept, regions.fields_of_cell);
   for (std::vector<bool>& cells : regions.cells_of_element) keep_only(is_kept, cells);
   return true;
@@ -132,17 +125,32 @@ bool leave_out_empty_cells(Model& model) {
 
 }  // namespace
 
+std::vector<bool> chosen_cells(const CoarseMesh& mesh, std::span<const Region> regions,
+                               const Setting* key) {
+  std::vector<bool> cells(mesh.cells.size(), key == nullptr);
+  if (key == nullptr) return cells;
+  for (const Setting& item : key->items()) {
+    if (std::holds_alternative<Function>(item.value())) {
+      choose_where(mesh, item.function(), cells);
+    } else {
+      choose_named(regions, item, cells);
+    }
+  }
+  if (std::ranges::count(cells, true) == 0) key->fail("this chooses no cell.");
+  return cells;
+}
+
 bool may_share(const Model& model, const Field& earlier, const Field& declared) {
   const std::vector<Index>& owners = model.field_owners[earlier.id];
   return earlier.name == declared.name && earlier.components == declared.components &&
-         earlier.space == declared.space && !earlier.is_constraint && !declared.is_constraint &&
+         earlier.space == declared.space && earlier.is_constraint == declared.is_constraint &&
          owners.back() != model.element_being_made && region_key(model, owners.back()) != nullptr &&
          region_key(model, model.element_being_made) != nullptr;
 }
 
 bool read_regions(Model& model) {
   const auto* named = dynamic_cast<const RegionMesh*>(model.mesh);
-  const std::vector<Region> known = named != nullptr ? named->regions() : std::vector<Region>();
+  if (named != nullptr) model.regions = named->regions();
   Regions& regions = model.physics.regions;
   bool is_given = false;
   for (Index element = 0; element < size_of(model.physics.elements); ++element) {
@@ -150,18 +158,20 @@ bool read_regions(Model& model) {
     if (key != nullptr && model.physics.elements[element].component->fields().empty())
       key->fail("this element has no equations on the cells.");
     is_given = is_given || key != nullptr;
-    regions.cells_of_element.push_back(chosen_cells(model.coarse, known, key));
+    regions.cells_of_element.push_back(chosen_cells(model.coarse, model.regions, key));
   }
   if (!is_given) {
-    warn_of_unused_regions(model, known);
+    warn_of_unused_regions(model, model.regions);
     regions.fields_of_cell.assign(model.coarse.cells.size(), Regions::every_field);
     return false;
   }
   regions.fields_of_cell = fields_by_cell(model);
   const bool has_left_out = leave_out_empty_cells(model);
   // The bits of fields that are not declared yet are set, so that those exist everywhere.
-  for (FieldSet& set : regions.fields_of_cell)
+  for (FieldSet& set : regions.fields_of_cell) {
     set |= Regions::every_field << model.physics.fields.size();
+    if (model.physics.displacement != none) set |= FieldSet{1} << model.physics.displacement;
+  }
   regions.is_partial =
       std::ranges::count(regions.fields_of_cell, Regions::every_field) < model.coarse.cells.size();
   for (const Setting& element : model.setting("elements").items())

@@ -12,4 +12,8 @@ bool may_share(const Model& model, const Field& earlier, const Field& declared);
 /// that have no field are taken out of the mesh. Returns whether there were any.
 bool read_regions(Model& model);
 
+/// Per coarse cell: whether a `Parameter::regions` chooses it. A null `key` chooses all.
+std::vector<bool> chosen_cells(const CoarseMesh& mesh, std::span<const Region> regions,
+                               const Setting* key);
+
 }  // namespace runnel

@@ -37,8 +37,8 @@ bool mentions(const std::string& text, const std::string& name) {
 Entries problem_of(const Json& root) {
   Entries entries;
   for (const char* key :
-       {"coordinates", "functions", "geometry", "surfaces", "mesh", "refine", "node_update",
-        "elements", "boundary_conditions", "initial", "monitors"}) {
+       {"coordinates", "functions", "tables", "geometry", "surfaces", "mesh", "refine",
+        "node_update", "elements", "boundary_conditions", "initial", "monitors"}) {
     if (const Json* value = root.find(key)) flatten(*value, key, entries);
   }
   for (const std::string key : {"start", "at"}) {

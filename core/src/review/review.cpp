@@ -6,6 +6,7 @@
 
 #include "base/defaults.hpp"
 #include "mesh/selection.hpp"
+#include "runnel/moving_domain.hpp"
 #include "runnel/review.hpp"
 
 namespace runnel {
@@ -15,12 +16,22 @@ using Kind = BoundaryFace::Kind;
 
 /// An insulated wall is usual for a scalar. A wall that is free of traction is seldom meant.
 void review_free_faces(const Model& model, const LocalMesh& mesh, Journal& journal) {
+  const std::vector<bool> is_solid = solid_cells(*model.context);
   for (const Field& field : model.physics.fields) {
-    if (field.is_constraint) continue;
+    const Physics& physics = model.physics;
+    // A solid's surface is usually free, and the node update holds the rest of the mesh.
+    if (field.is_constraint || field.id == physics.displacement ||
+        field.id == physics.solid_velocity)
+      continue;
+    const auto is_wetted = [&](Face face) {
+      const Index beyond = model.topology->neighbours().across(face).cell;
+      return beyond != none && is_solid[beyond] &&
+             std::ranges::count(physics.velocities, field.id) > 0;
+    };
     std::vector<Face> free;
     for (const BoundaryFace& face : boundary_faces(model.physics.condition_list(), model.coarse,
                                                    mesh, model.physics.regions.cells_of(field))) {
-      if (face.kind == Kind::outer &&
+      if (face.kind == Kind::outer && !is_wetted(face.coarse) &&
           std::ranges::none_of(face.uses, [&](const auto& use) { return use.acts_on(field); }))
         free.push_back(face.coarse);
     }

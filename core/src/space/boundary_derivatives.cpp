@@ -85,17 +85,18 @@ BoundaryValues::Derivatives BoundaryValues::derivatives(const State& state,
       any_normals_ ? sum_slips(first_slip_values_, &state) : std::vector<SlipSums>();
 
   Derivatives result;
-  std::map<std::pair<Index, Index>, double> entries;  // By value and unknown.
+  auto& entries = result.entries;
+  const Index off_mesh = layout.first_off_mesh();
   for (const auto& [id, unknown, is_normal, step, slope] : slopes(state, by_node, ids)) {
     if (!is_normal && fixed.contains(id))
-      entries[{fixed[id], unknown}] += slope[0] / counts_[fixed[id]];
+      entries[{fixed[id], off_mesh + unknown}] += slope[0] / counts_[fixed[id]];
     if (!is_normal || !slips.contains(id)) continue;
     const auto& [first, node] = slips_[slips[id]];
     const auto [offsets, weights] =
         rule_derivative(node, sums[slips[id]], slope, std::isfinite(step) ? step : 1);
     for (int k = 0; k < 3; ++k) {
       if (!node.determines(k)) continue;
-      double& entry = entries[{first + k, unknown}] += offsets[k];
+      double& entry = entries[{first + k, off_mesh + unknown}] += offsets[k];
       for (int master = 0; master < space_.mesh.local.dimension; ++master) {
         if (node.determines(master)) continue;
         entry += weights[k][master] * state.now().values[first + master];
@@ -104,12 +105,49 @@ BoundaryValues::Derivatives BoundaryValues::derivatives(const State& state,
     }
   }
 
-  Table<Link>& table = result.of_values;
+  if (space_.has_displacement()) add_displacement_slopes(state, result);
+  return result;
+}
+
+/// A fixed value follows the displacement of its own node. Those of its neighbours could only turn
+/// the normal, and a boundary that neither a solid nor a free surface moves does not turn.
+void BoundaryValues::add_displacement_slopes(const State& state, Derivatives& result) const {
+  std::vector<bool> is_displaced(space_.mesh.local.origins.size());
+  for (const Index node : space_.motion.displaced_nodes()) is_displaced[node] = true;
+  for (int axis = 0; axis < space_.mesh.local.dimension; ++axis) {
+    std::vector<double> slopes(space_.layout.size());
+    space_.ranks.together([&] {
+      for (const Claim& claim : component_claims_) {
+        const auto shifted = [&](double shift) {
+          return contribution(claim, state, claim.place, shift * AffineMap().axes[axis])[0];
+        };
+        const FaceGeometry face(space_.cells(), state.now().positions, claim.face);
+        slopes[claim.value] += central_difference(shifted, 1e-5 * face.length());
+      }
+    });
+    space_.layout.halo().sum(slopes);
+    for (Index node = 0; node < size_of(is_displaced); ++node) {
+      for (const Field& field : space_.physics.fields) {
+        if (!is_displaced[node] || field.id == space_.physics.displacement) continue;
+        for (int component = 0; component < field.size(); ++component) {
+          const Index value =
+              space_.layout.at_site(space_.mesh.site_of_node[node], field, component);
+          if (value != none && priorities_[value] > 0 && counts_[value] > 0)
+            result.entries[{value, space_.displacement_at(node) + axis}] =
+                slopes[value] / counts_[value];
+        }
+      }
+    }
+  }
+}
+
+Table<Link> BoundaryValues::Derivatives::table(Index values) const {
+  Table<Link> result;
   auto next = entries.begin();
-  for (Index value = 0; value < layout.size(); ++value) {
+  for (Index value = 0; value < values; ++value) {
     for (; next != entries.end() && next->first.first == value; ++next)
-      table.items.push_back({next->first.second, next->second});
-    table.end_row();
+      result.items.push_back({next->first.second, next->second});
+    result.end_row();
   }
   return result;
 }

@@ -125,6 +125,21 @@ std::vector<BoundaryFace> boundary_faces(std::span<const BoundaryCondition* cons
   return faces;
 }
 
+std::vector<BoundaryFace> coarse_boundary_faces(const Context& context,
+                                                const std::vector<bool>& region) {
+  const CoarseMesh& coarse = context.coarse_mesh();
+  LocalMesh mesh;
+  mesh.dimension = coarse.dimension;
+  mesh.is_axisymmetric = context.is_axisymmetric();
+  mesh.cells = coarse.cells;
+  mesh.start_positions = coarse.positions;
+  for (Index cell = 0; cell < coarse.cells.size(); ++cell) {
+    for (int side = 0; side < side_count(coarse.cells.shapes[cell]); ++side)
+      mesh.face_parts.push_back({{cell, side}, {cell, side}});
+  }
+  return boundary_faces(context.all<BoundaryCondition>(), coarse, mesh, region);
+}
+
 PointState middle_at_rest(const Solution& solution, Face face) {
   CellState cell;
   solution.load(face.cell, cell);

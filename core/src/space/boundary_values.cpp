@@ -7,14 +7,15 @@
 #include <functional>
 
 #include "runnel/error.hpp"
+#include "runnel/moving_domain.hpp"
 #include "space/condition_faces.hpp"
 
 namespace runnel {
 
-BoundaryValues::BoundaryValues(const Discretisation& space, const Constraints& hanging)
+BoundaryValues::BoundaryValues(const Discretisation& space, const Constraints& taken)
     : space_(space), priorities_(space.layout.size()), counts_(priorities_), scratch_(priorities_) {
-  for (const auto& placed : space.physics.conditions) collect_claims(placed, hanging);
-  settle_components(hanging);
+  for (const auto* placed : space.physics.all_conditions()) collect_claims(*placed, taken);
+  settle_components(taken);
   if (any_normals_) settle_slips();
   for (Index value = 0; value < space.layout.size(); ++value) {
     if (priorities_[value] > 0) fixed_.push_back(value);
@@ -22,11 +23,15 @@ BoundaryValues::BoundaryValues(const Discretisation& space, const Constraints& h
 }
 
 void BoundaryValues::collect_claims(const Placed<BoundaryCondition>& placed,
-                                    const Constraints& hanging) {
+                                    const Constraints& taken) {
   const auto* condition = dynamic_cast<const FixedValues*>(placed.component);
   if (condition == nullptr) return;
   if (condition->targets().empty())
     condition->on().faces(space_.mesh.local, space_.ranks);  // It checks "on".
+  auto* profile = dynamic_cast<ScaledProfile*>(placed.component);
+  if (profile != nullptr) profile->prepare(space_.mesh.local);
+  any_profiles_ |= profile != nullptr;
+  const bool spares_solids = dynamic_cast<const MeshCondition*>(condition) != nullptr;
   Index target = 0;
   for (const auto& [field, component] : condition->targets()) {
     if (field.space == Space::discontinuous_linear) {
@@ -37,13 +42,13 @@ void BoundaryValues::collect_claims(const Placed<BoundaryCondition>& placed,
     }
     const bool is_normal = component == FixedValues::normal_component;
     any_normals_ |= is_normal;
-    sources_.emplace_back(condition, target++);
+    sources_.push_back({condition, target++, profile, field.id == space_.physics.displacement});
     for (const Face face : condition_faces(condition->on(), field, space_)) {
       const FaceNodes nodes = nodes_of(space_.cells(), face);
       for (int place = 0; place < nodal_function_count(nodes.shape, field.space); ++place) {
         const Index site = space_.mesh.site_of_node[nodes[place]];
         const Index value = space_.layout.at_site(site, field, is_normal ? 0 : component);
-        if (hanging.has_rule(value)) continue;
+        if (taken.has_rule(value) || (spares_solids && space_.is_in_solid(nodes[place]))) continue;
         (is_normal ? normal_claims_ : component_claims_)
             .push_back({size_of(sources_), face, place, value, is_normal});
       }
@@ -51,22 +56,45 @@ void BoundaryValues::collect_claims(const Placed<BoundaryCondition>& placed,
   }
 }
 
-void BoundaryValues::settle_components(const Constraints& hanging) {
+void BoundaryValues::settle_components(const Constraints& taken) {
   for (const Claim& claim : component_claims_) priorities_[claim.value] = claim.priority;
   // The axis overrides every condition. No claim is left on its values, so they are zero.
   for (const Field& field : space_.physics.fields) {
     for (int component = 1; component < field.size() && field.size() <= 3; ++component) {
       for (const Index node : space_.axis_nodes) {
         const Index value = space_.layout.at_site(space_.mesh.site_of_node[node], field, component);
-        if (value != none && !hanging.has_rule(value)) priorities_[value] = size_of(sources_) + 1;
+        if (value != none && !taken.has_rule(value)) priorities_[value] = size_of(sources_) + 1;
       }
     }
   }
+  for (const auto& [id, on] : space_.physics.face_fields)
+    clear_off_faces(space_.physics.fields[id], on, taken);
   space_.layout.halo().max(priorities_);
   std::erase_if(component_claims_,
                 [&](const Claim& claim) { return claim.priority < priorities_[claim.value]; });
   for (const Claim& claim : component_claims_) ++counts_[claim.value];
   space_.layout.halo().sum(counts_);
+}
+
+void BoundaryValues::clear_off_faces(const Field& field, const BoundarySelection& on,
+                                     const Constraints& taken) {
+  std::vector<double> is_on_face(priorities_.size());
+  for (const Face face : condition_faces(on, field, space_)) {
+    const FaceNodes nodes = nodes_of(space_.cells(), face);
+    for (int place = 0; place < nodal_function_count(nodes.shape, field.space); ++place)
+      is_on_face[space_.layout.at_site(space_.mesh.site_of_node[nodes[place]], field, 0)] = 1;
+  }
+  space_.layout.halo().max(is_on_face);
+  for (Index value = 0; value < space_.layout.size(); ++value) {
+    if (space_.layout.blocks()[value] == field.id && is_on_face[value] == 0 &&
+        !taken.has_rule(value))
+      priorities_[value] = size_of(sources_) + 1;
+  }
+}
+
+const ScaledProfile* BoundaryValues::profile_at(Index value) const {
+  const auto source = static_cast<std::size_t>(priorities_[value]) - 1;
+  return source < sources_.size() ? sources_[source].profile : nullptr;
 }
 
 void BoundaryValues::settle_slips() {
@@ -101,7 +129,16 @@ void BoundaryValues::settle_slips() {
 }
 
 void BoundaryValues::add_rules(Constraints& constraints) const {
-  for (const Index value : fixed_) constraints.add(value);
+  using Equation = Constraints::Equation;
+  for (const Index value : fixed_) {
+    if (const ScaledProfile* profile = profile_at(value)) {
+      constraints.add(value,
+                      std::array{Link{space_.layout.first_off_mesh() + profile->amplitude()}},
+                      profile->is_tested() ? Equation::shared : Equation::dropped);
+    } else {
+      constraints.add(value);
+    }
+  }
   const int dimension = space_.mesh.local.dimension;
   for (const auto& [first, node] : slips_) {
     std::vector<Link> masters;
@@ -124,19 +161,27 @@ std::vector<Index> BoundaryValues::slipping_values() const {
 
 SlipSums BoundaryValues::contribution(const Claim& claim, const State& state, int moved,
                                       Vec shift) const {
-  FaceGeometry face(space_.cells(), state.now().positions, claim.face);
+  const Source& source = sources_[claim.priority - 1];
+  const std::vector<Vec>& starts = space_.mesh.local.start_positions;
+  FaceGeometry face(space_.cells(), source.is_displacement ? starts : state.now().positions,
+                    claim.face);
+  if (source.is_displacement) shift = {};
   face[moved] += shift;
   const Index node = nodes_of(space_.cells(), claim.face)[claim.place];
   Vec velocity = space_.wall_velocity(state, node);
   if (moved == claim.place && !space_.motion.slides(node)) velocity += state.rate_weight() * shift;
-  const auto value_with = [&](Vec normal) {
-    const auto& [condition, target] = sources_[claim.priority - 1];
-    return condition->value(target, {{face[claim.place], state.now().time, 0, normal}, velocity});
+  const auto seen_with = [&](Vec normal) {
+    return BoundaryNode{{face[claim.place], state.now().time, 0, normal}, velocity};
   };
-  if (!claim.is_normal)
-    return {value_with(face.normal(functions_at_nodes(face.shape, Space::quadratic)[claim.place]))};
+  if (!claim.is_normal) {
+    const BoundaryNode seen =
+        seen_with(face.normal(functions_at_nodes(face.shape, Space::quadratic)[claim.place]));
+    if (source.profile == nullptr) return {source.condition->value(source.target, seen)};
+    const auto [offset, weight] = source.profile->parts(source.target, seen, starts[node]);
+    return {offset, weight};
+  }
   const SlipShare share(face, claim.place, space_.physics.is_axisymmetric);
-  return share.sums(value_with(share.normal));
+  return share.sums(source.condition->value(source.target, seen_with(share.normal)));
 }
 
 std::vector<SlipSums> BoundaryValues::sum_slips(std::span<const Index> first_values,
@@ -166,13 +211,22 @@ std::vector<SlipSums> BoundaryValues::sum_slips(std::span<const Index> first_val
 
 void BoundaryValues::update(const State& state, Constraints& constraints) {
   for (const Index value : fixed_) scratch_[value] = 0;
+  std::vector<double> weights(any_profiles_ ? scratch_.size() : 0);
   space_.ranks.together([&] {
-    for (const Claim& claim : component_claims_)
-      scratch_[claim.value] += contribution(claim, state)[0];
+    for (const Claim& claim : component_claims_) {
+      const SlipSums parts = contribution(claim, state);
+      scratch_[claim.value] += parts[0];
+      if (any_profiles_) weights[claim.value] += parts[1];
+    }
   });
   space_.layout.halo().sum(scratch_);
-  for (const Index value : fixed_)
-    constraints.offset(value) = std::exchange(scratch_[value], 0) / std::max(counts_[value], 1.0);
+  if (any_profiles_) space_.layout.halo().sum(weights);
+  for (const Index value : fixed_) {
+    const double count = std::max(counts_[value], 1.0);
+    constraints.offset(value) = std::exchange(scratch_[value], 0) / count;
+    if (any_profiles_ && profile_at(value) != nullptr)
+      constraints.masters(value)[0].weight = weights[value] / count;
+  }
   if (!any_normals_) return;
 
   const std::vector<SlipSums> sums = sum_slips(first_slip_values_, &state);

@@ -1,9 +1,11 @@
 #pragma once
 
+#include <map>
 #include <span>
 #include <utility>
 #include <vector>
 
+#include "runnel/scaled_profile.hpp"
 #include "space/constraints.hpp"
 #include "space/slip.hpp"
 
@@ -13,8 +15,8 @@ namespace runnel {
 /// axisymmetric case it also makes every vector point along the axis there.
 class BoundaryValues {
  public:
-  /// Leaves alone the values that `hanging` has rules for. Collective.
-  BoundaryValues(const Discretisation& space, const Constraints& hanging);
+  /// Leaves alone the values that `taken` has rules for. Collective.
+  BoundaryValues(const Discretisation& space, const Constraints& taken);
 
   void add_rules(Constraints& constraints) const;
   /// Sets offsets and weights for the present time and shape. Collective.
@@ -22,14 +24,19 @@ class BoundaryValues {
   /// The values at nodes where a normal component is fixed.
   std::vector<Index> slipping_values() const;
 
-  /// How the rules follow the unknowns off the mesh, numbered as in `Instant::unknowns`.
+  /// How the rules follow the unknowns that move the mesh.
   struct Derivatives {
     /// The derivative of a slip rule's weight, as the wall turns.
     struct Turn {
-      Index value, master, unknown;
+      Index value, master;
+      Index unknown;  ///< Its place in `Instant::unknowns`.
       double slope;
     };
-    Table<Link> of_values;  ///< By value, with its masters held still.
+    /// As `Constraints::expand` takes them.
+    Table<Link> table(Index values) const;
+
+    /// By a constrained value and the value that it follows, with its masters held still.
+    std::map<std::pair<Index, Index>, double> entries;
     std::vector<Turn> turns;
   };
   /// `by_node` gives d(position)/d(unknown). Collective.
@@ -45,6 +52,12 @@ class BoundaryValues {
     bool is_normal;
   };
 
+  struct Source {
+    const FixedValues* condition;
+    Index target;
+    const ScaledProfile* profile;  ///< Usually null.
+    bool is_displacement;          ///< It is then evaluated on the mesh as it was at the start.
+  };
   struct Slip {
     Index first_value;
     SlipNode node;
@@ -59,11 +72,15 @@ class BoundaryValues {
     SlipSums of_contribution;
   };
 
-  void collect_claims(const Placed<BoundaryCondition>& placed, const Constraints& hanging);
-  void settle_components(const Constraints& hanging);
+  void collect_claims(const Placed<BoundaryCondition>& placed, const Constraints& taken);
+  void settle_components(const Constraints& taken);
+  void clear_off_faces(const Field& field, const BoundarySelection& on, const Constraints& taken);
   void settle_slips();
-  /// A claim's sums; or for a component, its value and then zeros. One node of the face may be
-  /// shifted.
+  /// The profile that fixes a value; null if it is fixed in the usual way.
+  const ScaledProfile* profile_at(Index value) const;
+  void add_displacement_slopes(const State& state, Derivatives& result) const;
+  /// A claim's sums; or for a component, its offset, its weight and then zeros. One node of the
+  /// face may be shifted.
   SlipSums contribution(const Claim& claim, const State& state, int moved = 0,
                         Vec shift = {}) const;
   /// Adds up the normal claims of all ranks, and returns the sums at these first values. Without a
@@ -75,14 +92,14 @@ class BoundaryValues {
   const Discretisation& space_;
   std::vector<Claim> component_claims_;
   std::vector<Claim> normal_claims_;
-  std::vector<std::pair<const FixedValues*, Index>>
-      sources_;                     ///< Each condition's targets, in order.
+  std::vector<Source> sources_;     ///< Each condition's targets, in order.
   std::vector<double> priorities_;  ///< Per value: that of the claim that fixes it, or 0.
   std::vector<double> counts_;      ///< Per value: how many faces fix it, on all ranks.
   std::vector<Index> fixed_;
   std::vector<Slip> slips_;
   std::vector<Index> first_slip_values_;  ///< Those of `slips_`, which are sorted by them.
   bool any_normals_ = false;
+  bool any_profiles_ = false;
   mutable std::vector<double> scratch_;  ///< Per value.
 };
 

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <cstdint>
 #include <span>
 #include <vector>
 
@@ -18,10 +19,17 @@ struct Link {
 /// this. Every rank that holds a value holds its rule and its masters.
 class Constraints {
  public:
+  /// What becomes of a constrained value's equation.
+  enum class Equation : std::uint8_t {
+    shared,   ///< The masters get it, with the rule's weights.
+    dropped,  ///< Nothing gets it.
+    replaces  ///< It takes the place of its one master's own. Such rules must be consecutive.
+  };
+
   explicit Constraints(Index values) : rule_of_(values, none) {}
 
   /// Masters that have rules must have got them earlier, so that chains resolve in one pass.
-  void add(Index value, std::span<const Link> masters = {});
+  void add(Index value, std::span<const Link> masters = {}, Equation equation = Equation::shared);
   bool has_rule(Index value) const { return rule_of_[value] != none; }
   double& offset(Index value) { return offsets_[rule_of_[value]]; }
   std::span<Link> masters(Index value) {
@@ -34,25 +42,25 @@ class Constraints {
 
   /// Sets the values that have rules.
   void apply(std::span<double> values) const;
-  /// The transpose: adds each constrained value's residual to its masters'.
+  /// Adds each constrained value's residual to its masters', as its rule says.
   void pass_to_masters(std::span<double> residual) const;
 
   /// For each value, its derivatives with respect to unknowns. `unknown_of` numbers the free
-  /// values; `offset_derivatives` has a row per value, or no rows.
+  /// values. `offset_derivatives` links each value to the others that its offset depends on, or
+  /// has no rows.
   Table<Link> expand(std::span<const Index> unknown_of,
                      const Table<Link>& offset_derivatives) const;
 
+  /// For each value, the equations to which `pass_to_masters` takes its residual.
+  Table<Link> expand_equations(std::span<const Index> unknown_of) const;
+
  private:
+  std::vector<Equation> equations_;
+  std::vector<Index> replaced_;  ///< The values whose own equations are replaced.
   std::vector<Index> rule_of_;
   std::vector<Index> values_;
   std::vector<double> offsets_;
   Table<Link> masters_;
 };
-
-/// Adds the rules that keep fields continuous where coarse and fine cells meet, and the one that
-/// keeps `ValueLayout::absent` at zero.
-void add_hanging_rules(const Discretisation& space, Constraints& constraints);
-/// Those rules alone.
-Constraints hanging_rules(const Discretisation& space);
 
 }  // namespace runnel

@@ -9,7 +9,8 @@ namespace {
 
 RefinedMesh placed_mesh(const Physics& physics, const Topology& topology, std::vector<Leaf> leaves,
                         const Communicator& ranks) {
-  RefinedMesh mesh(topology, std::move(leaves), physics.regions.fields_of_cell, ranks);
+  RefinedMesh mesh(topology, std::move(leaves),
+                   physics.cut.with_layers(physics.regions.fields_of_cell), ranks);
   mesh.local.is_axisymmetric = physics.is_axisymmetric;
   ranks.together([&] {
     for (const CellPoint& origin : mesh.local.origins)
@@ -36,12 +37,46 @@ Discretisation::Discretisation(const Physics& equations, const Topology& coarse,
       topology(coarse),
       mesh(placed_mesh(physics, topology, std::move(leaves), ranks)),
       layout(mesh, physics, ranks),
-      motion(physics.node_update, mesh.local, start_time, !physics.groups.empty(), ranks) {
+      motion(physics.node_update, mesh.local, start_time, !physics.groups.empty(),
+             has_displacement(), ranks) {
+  for (Index node = 0; node < mesh.local.node_count() && has_displacement(); ++node)
+    first_displacements.push_back(
+        layout.at_site(mesh.site_of_node[node], physics.fields[physics.displacement], 0));
   if (!physics.is_axisymmetric) return;
   for (const Vec& position : topology.mesh().positions)
     axis_tolerance = std::max(axis_tolerance, 1e-11 * position.y);
   for (Index node = 0; node < mesh.local.node_count(); ++node) {
     if (mesh.local.start_positions[node].y <= axis_tolerance) axis_nodes.push_back(node);
+  }
+}
+
+void Discretisation::place(TimeLevel& level) const {
+  const std::vector<Vec>& starts = mesh.local.start_positions;
+  for (const Index node : motion.displaced_nodes()) {
+    for (int axis = 0; axis < mesh.local.dimension; ++axis)
+      level.positions[node][axis] = starts[node][axis] + level.values[displacement_at(node) + axis];
+  }
+  motion.place(instant(level), level.positions);
+  if (!has_displacement()) return;
+  for (const Index node : motion.placed_nodes()) {
+    for (int axis = 0; axis < mesh.local.dimension; ++axis)
+      level.values[displacement_at(node) + axis] = level.positions[node][axis] - starts[node][axis];
+  }
+}
+
+bool Discretisation::is_in_solid(Index node) const {
+  return physics.solid_velocity != none && contains(mesh.sites[mesh.site_of_node[node]].fields,
+                                                    physics.fields[physics.solid_velocity]);
+}
+
+void Discretisation::update_mesh_velocities(State& state) const {
+  state.update_mesh_velocities(motion.moving_nodes());
+  if (!has_displacement()) return;
+  // A small displacement has more digits than a difference of positions.
+  state.update_rates();
+  for (const Index node : motion.displaced_nodes()) {
+    for (int axis = 0; axis < mesh.local.dimension; ++axis)
+      state.mesh_velocities[node][axis] = state.rates[displacement_at(node) + axis];
   }
 }
 

@@ -21,7 +21,16 @@ struct Discretisation {
   Instant instant(const TimeLevel& level) const;
   /// Zero values, and nodes at their start positions.
   TimeLevel make_level(double time, double shape_time) const;
-  void place(TimeLevel& level) const { motion.place(instant(level), level.positions); }
+  /// Sets the level's positions. Where the node update places a node, it also sets the
+  /// displacement.
+  void place(TimeLevel& level) const;
+  bool has_displacement() const { return physics.displacement != none; }
+  /// The first of the displacement's values at a node.
+  Index displacement_at(Index node) const { return first_displacements[node]; }
+  bool is_in_solid(Index node) const;
+  /// Recomputes the mesh velocities from the state's positions; with a displacement, from its
+  /// values.
+  void update_mesh_velocities(State& state) const;
   /// Where one of a cell's basis functions is one, and the others are zero.
   Vec position_of(const TimeLevel& level, Index cell, Space space, int function) const;
   /// The nodes' velocities, with the unknowns held as they are at this level.
@@ -44,8 +53,9 @@ struct Discretisation {
   RefinedMesh mesh;
   ValueLayout layout;
   MeshMotion motion;
-  std::vector<Index> axis_nodes;  ///< In an axisymmetric case: the nodes on the axis.
-  double axis_tolerance = 0;      ///< The radius below which a node counts as on the axis.
+  std::vector<Index> first_displacements;  ///< Per node, if there is such a field.
+  std::vector<Index> axis_nodes;           ///< In an axisymmetric case: the nodes on the axis.
+  double axis_tolerance = 0;               ///< The radius below which a node counts as on the axis.
 };
 
 /// How many numbers these fields need on the largest cell of a dimension.

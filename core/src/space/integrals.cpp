@@ -35,6 +35,16 @@ void visit_cell_points(const Solution& solution, const Field& field, const Visit
   }
 }
 
+void visit_region_points(const Solution& solution, const std::vector<bool>& region,
+                         const VisitPoint& visit) {
+  CellState cell;
+  IntegrationPoint point;
+  for (Index number = 0; number < solution.mesh().cells.size(); ++number) {
+    if (region[solution.mesh().coarse_cells[number]])
+      visit_points(solution, {number, none}, cell, point, visit);
+  }
+}
+
 void visit_face_points(const Solution& solution, std::span<const Face> faces,
                        const VisitPoint& visit) {
   CellState cell;

@@ -30,6 +30,7 @@ class Average {
       : field_(field), sums_(points * field.components.size()), counts_(points) {}
 
   void add(CellShape shape, std::span<const Index> points, const double* coefficients) {
+    if (field_.is_internal() || std::isnan(coefficients[0])) return;
     const auto functions = functions_at_nodes(shape, field_.space);
     const int nodal = nodal_function_count(shape, field_.space);
     const std::size_t width = field_.components.size();
@@ -41,6 +42,8 @@ class Average {
     }
     for (const Index point : points) ++counts_[point];
   }
+
+  bool is_shown() const { return !field_.is_internal(); }
 
   NodalFields::Array finish() {
     double* sum = sums_.data();
@@ -78,7 +81,8 @@ void add_gradients(const CellState& cell, const Field& field, std::span<const In
 
 NodalFields::NodalFields(const Solution& solution, Jumps jumps) : cells(solution.mesh().cells) {
   const auto fields = solution.fields();
-  const bool has_jumps = std::ranges::count(fields, Space::discontinuous_linear, &Field::space) > 0;
+  const bool has_jumps =
+      std::ranges::any_of(fields, [&](const Field& field) { return solution.has_jumps(field); });
   nodes = number_points(cells, solution.mesh().node_count(), has_jumps && jumps == Jumps::kept);
   const auto positions = solution.positions();
   points.reserve(nodes.size());
@@ -99,7 +103,9 @@ NodalFields::NodalFields(const Solution& solution, Jumps jumps) : cells(solution
       averages[fields.size() + field.id].add(cell.shape, cells[number],
                                              solution.kept_values(field, number).data());
   }
-  for (Average& average : averages) arrays.push_back(average.finish());
+  for (Average& average : averages) {
+    if (average.is_shown()) arrays.push_back(average.finish());
+  }
 }
 
 std::vector<Vec> nodal_gradients(const Solution& solution, const Field& field) {

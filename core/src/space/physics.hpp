@@ -3,12 +3,14 @@
 #include <functional>
 #include <memory>
 #include <string>
+#include <utility>
 #include <vector>
 
 #include "runnel/boundary_condition.hpp"
 #include "runnel/element.hpp"
 #include "runnel/node_update.hpp"
 #include "runnel/structure.hpp"
+#include "space/cut.hpp"
 #include "space/regions.hpp"
 
 namespace runnel {
@@ -32,9 +34,27 @@ struct Physics {
   std::vector<UnknownGroup> groups;
   std::vector<Placed<Element>> elements;
   std::vector<Placed<BoundaryCondition>> conditions;
+  /// Conditions that components have added; see `Context::add_helper`.
+  std::vector<Placed<BoundaryCondition>> helpers;
   NodeUpdate* node_update = nullptr;
+  // These are places among the fields; see `moving_domain.hpp`.
+  Index displacement = none;
+  Index solid_velocity = none;
+  std::vector<Index> velocities;  ///< Those that follow the displacement on a solid's nodes.
+  /// The fields from `Context::add_face_field`, with their faces.
+  std::vector<std::pair<Index, BoundarySelection>> face_fields;
+  Cut cut;
   /// The fields to which, as their elements declare, a constant can be added; see `NullSpace`.
   std::vector<Index> constant_fields;
+
+  /// The helpers, and then the case's conditions.
+  std::vector<const Placed<BoundaryCondition>*> all_conditions() const {
+    std::vector<const Placed<BoundaryCondition>*> list;
+    for (const auto* part : {&helpers, &conditions}) {
+      for (const auto& placed : *part) list.push_back(&placed);
+    }
+    return list;
+  }
 
   std::vector<const BoundaryCondition*> condition_list() const {
     std::vector<const BoundaryCondition*> list;

@@ -63,7 +63,8 @@ Pieces pieces_of_mesh(const Topology& topology) {
 
 Pieces pieces_of_field(const Topology& topology, const Physics& physics, const Field& field) {
   const std::vector<bool> region = physics.regions.cells_of(field);
-  if (field.space != Space::discontinuous_linear) return pieces_through_corners(topology, region);
+  if (field.space != Space::discontinuous_linear && field.id != physics.cut.field)
+    return pieces_through_corners(topology, region);
   std::set<Face> walls;
   const Field* vector = physics.vector_constrained_by(field);
   for (const auto& placed : physics.conditions) {

@@ -18,7 +18,7 @@ struct Pieces {
 Pieces pieces_of_mesh(const Topology& topology);
 
 /// The pieces to each of which a constant of its own could be added in a constraint field. A
-/// continuous field ties together all cells that share a corner. A discontinuous one is also cut
+/// continuous field ties together all cells that share a corner. One that can jump is also cut
 /// by the lines inside the mesh through which conditions allow no flux.
 Pieces pieces_of_field(const Topology& topology, const Physics& physics, const Field& field);
 

@@ -34,9 +34,11 @@ double trace(const Matrix& rows) { return rows[0].x + rows[1].y + rows[2].z; }
 /// How many directions the normals span, judged by the invariants of the sum of n n^T. For two
 /// faces, the first ratio is a quarter of the squared sine of the angle between them.
 int rank_of(const Matrix& spread) {
+  constexpr double least_edge = 0.41;    // The squared sine of 40 degrees.
+  constexpr double least_corner = 0.05;  // Three faces at right angles give 1/9, and an edge 0.
   const Matrix minors = cofactors(spread);
-  if (trace(minors) <= 0.41 / 4 * trace(spread) * trace(spread)) return 1;
-  return dot(spread[0], minors[0]) > 0.05 * trace(minors) * trace(spread) ? 3 : 2;
+  if (trace(minors) <= least_edge / 4 * trace(spread) * trace(spread)) return 1;
+  return dot(spread[0], minors[0]) > least_corner * trace(minors) * trace(spread) ? 3 : 2;
 }
 
 /// The component with the largest size, among those allowed; `none` if there are none.

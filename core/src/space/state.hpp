@@ -43,6 +43,8 @@ class State {
   void set_weights(std::span<const double> weights);
   /// The derivative of a rate with respect to its present value.
   double rate_weight() const { return weights_[0]; }
+  /// The part of a value's rate that comes from the earlier levels.
+  double past_rate(Index value) const { return past_rates_[value]; }
   /// Recomputes `rates` from the present values.
   void update_rates();
   /// Recomputes the `mesh_velocities` of these nodes from their present positions.

@@ -6,6 +6,7 @@
 #include "mesh/leaves.hpp"
 #include "runnel/toolkit/shape_functions.hpp"
 #include "space/constraints.hpp"
+#include "space/continuity_rules.hpp"
 
 namespace runnel {
 namespace {

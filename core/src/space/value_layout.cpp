@@ -1,6 +1,7 @@
 #include "space/value_layout.hpp"
 
 #include <algorithm>
+#include <bit>
 
 #include "runnel/toolkit/shape_functions.hpp"
 
@@ -25,12 +26,16 @@ bool ValueLayout::is_on(Index cell, const Field& field) const {
   return physics_.regions.covers(field, mesh_.local.coarse_cells[cell]);
 }
 
+int ValueLayout::count_at(Index site, const Field& field) const {
+  if (!has_value(mesh_.sites[site], field)) return 0;
+  return field.id == physics_.cut.field ? std::popcount(Cut::layers_at(mesh_.sites[site]))
+                                        : field.size();
+}
+
 void ValueLayout::number_site(Index site) {
   first_at_site_[site] = size();
-  for (const Field& field : physics_.fields) {
-    if (!has_value(mesh_.sites[site], field)) continue;
-    blocks_.insert(blocks_.end(), field.size(), static_cast<std::uint8_t>(field.id));
-  }
+  for (const Field& field : physics_.fields)
+    blocks_.insert(blocks_.end(), count_at(site, field), static_cast<std::uint8_t>(field.id));
 }
 
 void ValueLayout::number_off_mesh() {
@@ -98,6 +103,12 @@ void ValueLayout::list_cell_values() {
         cells_.items.insert(cells_.items.end(), count, absent_);
         continue;
       }
+      if (field.id == physics_.cut.field) {
+        const int layer = physics_.cut.layer_of_cell[mesh_.local.coarse_cells[cell]];
+        for (const Index corner : cells[cell].first(corner_count(shape)))
+          cells_.items.push_back(in_layer(mesh_.site_of_node[corner], layer));
+        continue;
+      }
       for (int component = 0; component < field.size(); ++component) {
         for (int i = 0; i < function_count(shape, field.space); ++i) {
           cells_.items.push_back(i < nodal_function_count(shape, field.space)
@@ -139,8 +150,15 @@ Index ValueLayout::at_site(Index site, const Field& field, int component) const 
   if (!has_value(mesh_.sites[site], field)) return none;
   Index value = first_at_site_[site] + component;
   for (const Field& earlier : std::span(physics_.fields).first(field.id))
-    value += has_value(mesh_.sites[site], earlier) ? earlier.size() : 0;
+    value += count_at(site, earlier);
   return value;
+}
+
+Index ValueLayout::in_layer(Index site, int layer) const {
+  const unsigned layers = Cut::layers_at(mesh_.sites[site]);
+  const Index first = at_site(site, physics_.fields[physics_.cut.field], 0);
+  if (first == none || (layers >> layer & 1U) == 0) return none;
+  return first + std::popcount(layers & ((1U << layer) - 1));
 }
 
 }  // namespace runnel

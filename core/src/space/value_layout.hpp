@@ -30,11 +30,12 @@ class ValueLayout {
   /// By field, then component, then shape function. A field that the cell lacks has `absent()`.
   std::span<const Index> of_cell(Index cell) const { return cells_[cell]; }
   std::span<const Index> of_cell(Index cell, const Field& field) const;
-  /// `none` if the field has no value there.
+  /// `none` if the field has no value there. Of a cut field's layers, it gives the first.
   Index at_site(Index site, const Field& field, int component) const;
+  /// The value of one layer of the cut field; `none` if that layer does not touch the site.
+  Index in_layer(Index site, int layer) const;
   /// The one value, constrained to zero, that stands for a field outside its region. It is `none`
-  /// if
-  /// every field is on every cell.
+  /// if every field is on every cell.
   Index absent() const { return absent_; }
   /// Where `Instant::unknowns` start.
   Index first_off_mesh() const { return first_off_mesh_; }
@@ -42,6 +43,7 @@ class ValueLayout {
 
  private:
   bool is_on(Index cell, const Field& field) const;
+  int count_at(Index site, const Field& field) const;
   void number_site(Index site);
   void number_owned(const Communicator& ranks);
   void number_off_mesh();

@@ -5,11 +5,13 @@
 #include <vector>
 
 #include "space/boundary_values.hpp"
+#include "space/motion_rules.hpp"
 #include "space/point_value.hpp"
 
 namespace runnel {
 
-/// All the constraints on one mesh's values: hanging nodes, boundary values and point values.
+/// All the constraints on one mesh's values: hanging nodes, boundary values, point values and those
+/// of a moving domain.
 class ValueRules {
  public:
   /// Makes the rules. `update` gives them their offsets. Collective.
@@ -19,6 +21,11 @@ class ValueRules {
   /// The rules that do not come from conditions.
   const Constraints& hanging() const { return hanging_; }
   const BoundaryValues& boundary_values() const { return boundary_values_; }
+
+  /// How the offsets depend on other values, when unknowns move the mesh. `by_node` gives the
+  /// derivatives of the node update's positions. Collective.
+  BoundaryValues::Derivatives derivatives(const State& state,
+                                          const Table<Sensitivity>& by_node) const;
 
   /// Imposes a condition as a constraint. `where` is its place in the case. Collective.
   void add_point_value(const LevelCondition& condition, const std::string& where);
@@ -30,9 +37,12 @@ class ValueRules {
 
  private:
   void rebuild();
+  /// The rules that no condition can override.
+  Constraints fixed_rules() const;
 
   const Discretisation& space_;
   Constraints hanging_;
+  MotionRules motion_;
   Constraints all_;
   BoundaryValues boundary_values_;
   std::vector<PointValue> point_values_;

@@ -41,6 +41,9 @@ class MeshState : public Solution {
   bool covers(const Field& field, Index cell) const override { return space.covers(field, cell); }
   std::span<const Field> kept_fields() const override { return space.physics.kept_fields; }
   std::span<double> kept_values(const Field& field, Index cell) const override;
+  bool has_jumps(const Field& field) const override {
+    return field.space == Space::discontinuous_linear || field.id == space.physics.cut.field;
+  }
 
   const Discretisation& space;
   mutable State state;          ///< Monitors change its kept fields.

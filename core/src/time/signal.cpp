@@ -8,6 +8,7 @@
 
 #include "runnel/form.hpp"
 #include "runnel/mapped_mesh.hpp"
+#include "runnel/scaled_profile.hpp"
 #include "runnel/toolkit/boundary_faces.hpp"
 #include "runnel/toolkit/face_geometry.hpp"
 #include "runnel/toolkit/shape_functions.hpp"
@@ -30,7 +31,9 @@ Vec spread_in(CellShape shape, Index k) {
                               spread(k, std::numbers::sqrt3)};
   if (cell.is_simplex) {
     // The gaps between sorted numbers are spread evenly over the simplex.
-    std::ranges::sort(std::span(parts).first(cell.dimension));
+    if (cell.dimension < 3) parts[2] = 1;
+    if (cell.dimension < 2) parts[1] = 1;
+    std::ranges::sort(parts);
     parts = {parts[0], parts[1] - parts[0], parts[2] - parts[1]};
   }
   Vec local;
@@ -229,7 +232,9 @@ std::vector<Signal> signals_of(const Model& model, double most_points) {
     if (on == nullptr) continue;
     const std::vector<PointState> points = points_on(*on, model, uses_time(settings));
     add_condition(*condition, points, signals);
-    if (dynamic_cast<const FaceElement*>(condition) == nullptr) continue;
+    if (dynamic_cast<const FaceElement*>(condition) == nullptr &&
+        dynamic_cast<const ScaledProfile*>(condition) == nullptr)
+      continue;
     std::vector<Arguments> places(points.size());
     std::ranges::transform(points, places.begin(), [](const PointState& point) {
       return Arguments{point.position, 0, 0, point.normal};

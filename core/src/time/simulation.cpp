@@ -61,7 +61,8 @@ std::unique_ptr<const Discretisation> Simulation::discretise(std::vector<Leaf> l
 }
 
 bool Simulation::is_finished() const {
-  return is_steady() ? steps() > 0 : control_.is_finished(time());
+  if (is_steady()) return steps() > 0;
+  return control_.is_finished(time()) || std::ranges::any_of(model_.stop_rules, &StopRule::is_met);
 }
 
 /// Makes the present level the newest past one.

@@ -6,6 +6,7 @@
 #include "model/model_reader.hpp"
 #include "runnel/toolkit/shape_functions.hpp"
 #include "space/constraints.hpp"
+#include "space/continuity_rules.hpp"
 
 namespace runnel {
 namespace {
@@ -100,13 +101,19 @@ std::vector<TimeLevel> start_levels(const Model& model, const Discretisation& sp
     }
     TimeLevel& level = levels.emplace_back(space.make_level(time, time));
     space.ranks.together([&] {
-      space.place(level);
-      for (const Field& field : space.physics.fields) {
-        if (initial[field.name].given()) interpolate(initial[field.name], field, space, level);
+      // The displacement is given on the mesh as it was made; the other fields, on the moved one.
+      for (const bool is_displacement : {true, false}) {
+        for (const Field& field : space.physics.fields) {
+          if ((field.id == space.physics.displacement) == is_displacement &&
+              initial[field.name].given())
+            interpolate(initial[field.name], field, space, level);
+        }
+        if (is_displacement) space.place(level);
       }
     });
     space.layout.halo().fill_ghosts(level.values);
     hanging.apply(level.values);
+    if (space.has_displacement()) space.ranks.together([&] { space.place(level); });
   }
   return levels;
 }

@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "runnel/boundary_condition.hpp"
+#include "runnel/context.hpp"
 #include "runnel/solution.hpp"
 
 namespace runnel {
@@ -52,6 +53,10 @@ const BoundarySelection* selection_of(const BoundaryCondition& condition);
 std::vector<BoundaryFace> boundary_faces(std::span<const BoundaryCondition* const> conditions,
                                          const CoarseMesh& coarse, const LocalMesh& mesh,
                                          const std::vector<bool>& region);
+
+/// The same for the whole coarse mesh, and all the case's conditions so far.
+std::vector<BoundaryFace> coarse_boundary_faces(const Context& context,
+                                                const std::vector<bool>& region);
 
 /// The geometry at a face's middle, with every field and the wall's velocity set to zero.
 PointState middle_at_rest(const Solution& solution, Face face);

@@ -35,6 +35,7 @@ inline FaceNodes nodes_of(const Cells& cells, Face face) {
 /// The positions of a face's nodes. `functions` are the quadratic ones of the face's shape, at a
 /// point.
 struct FaceGeometry : PerFaceNode<Vec> {
+  FaceGeometry() = default;
   FaceGeometry(const Cells& cells, std::span<const Vec> positions, Face face);
   FaceGeometry(const CoarseMesh& mesh, Face face)
       : FaceGeometry(mesh.cells, mesh.positions, face) {}

@@ -41,6 +41,10 @@ using VisitPoint = std::function<void(const IntegrationPoint&)>;
 
 /// Visits the quadrature points of this rank's cells on which the field exists.
 void visit_cell_points(const Solution& solution, const Field& field, const VisitPoint& visit);
+/// The same for the cells of a region, which has a flag for each coarse cell.
+void visit_region_points(const Solution& solution, const std::vector<bool>& region,
+                         const VisitPoint& visit);
+
 /// Visits the quadrature points of some of this rank's faces.
 void visit_face_points(const Solution& solution, std::span<const Face> faces,
                        const VisitPoint& visit);

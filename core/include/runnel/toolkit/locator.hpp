@@ -27,4 +27,14 @@ class Locator {
   PointState sample_;
 };
 
+/// Takes those of internal fields out of a list of all fields' components.
+inline std::vector<double> shown_values(const Solution& solution, std::span<const double> values) {
+  std::vector<double> shown;
+  for (const Field& field : solution.fields()) {
+    for (int k = 0; k < field.size() && !field.is_internal(); ++k)
+      shown.push_back(values[field.first_component + k]);
+  }
+  return shown;
+}
+
 }  // namespace runnel

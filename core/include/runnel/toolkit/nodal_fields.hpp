@@ -24,7 +24,7 @@ struct NodalFields {
   std::vector<Index> nodes;  ///< Per point: its node in the local mesh.
   std::vector<Vec> points;
   Cells cells;                ///< These list points, not nodes.
-  std::vector<Array> arrays;  ///< The fields, and then the kept fields.
+  std::vector<Array> arrays;  ///< The fields, and then the kept fields, but none that is internal.
 };
 
 /// By node, then component: a field's gradient, averaged over the cells there. It is NaN where the

@@ -71,6 +71,25 @@ Number contract(const Tensor3<Number>& a, const Tensor3<Number>& b) {
   return dot(a[0], b[0]) + dot(a[1], b[1]) + dot(a[2], b[2]);
 }
 
+/// The matrix a b^T.
+template <class Number>
+Tensor3<Number> outer(const Vector3<Number>& a, const Vector3<Number>& b) {
+  return {a[0] * b, a[1] * b, a[2] * b};
+}
+
+/// The determinant times the transpose of the inverse.
+template <class Number>
+Tensor3<Number> cofactor(const Tensor3<Number>& a) {
+  return {cross(a[1], a[2]), cross(a[2], a[0]), cross(a[0], a[1])};
+}
+
+/// det(I + a) - 1, without the cancellation that a small `a` would suffer.
+template <class Number>
+Number volume_change(const Tensor3<Number>& a) {
+  const Tensor3<Number> minors = cofactor(a);
+  return trace(a) + trace(minors) + dot(a[0], minors[0]);
+}
+
 /// A number times the identity.
 template <class Number>
 Tensor3<Number> diagonal(const Number& value) {
