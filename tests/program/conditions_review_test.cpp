@@ -63,9 +63,20 @@ TEST_CASE("conditions on boundaries that the mesh file makes periodic get a warn
   CHECK(std::abs(open.last("out.value") - 1) < 1e-9);
 }
 
-TEST_CASE("a thin wall needs a pressure that can jump") {
-  CHECK(run("mistakes/thin_wall_leak").says("Use crouzeix_raviart"));
-  const Results tight = run("mistakes/thin_wall_leak", {discontinuous});
+TEST_CASE("what a thin wall cannot do is warned of") {
+  const Results results =
+      run("mistakes/thin_wall_leak",
+          {"boundary_conditions.1.type=slip", R"(monitors.shear={"type":"wall_shear","on":"gate"})",
+           R"(boundary_conditions.3={"type":"no_slip","on":"walls"})"});
+  CHECK(results.says("cannot slip past each other"));
+  CHECK(results.says("one side only"));
+}
+
+TEST_CASE("a thin wall does not leak, with either element", "[ranks]") {
+  const Words refined{R"(refine=[{"levels":1}])"};
+  const auto [changes, ranks] = GENERATE_COPY(std::pair{Words{discontinuous}, 1},
+                                              std::pair{Words{}, 1}, std::pair{refined, 3});
+  const Results tight = run("mistakes/thin_wall_leak", changes, ranks);
   CHECK_FALSE(tight.says("warning"));
   CHECK(std::abs(tight.last("out.value")) < 1e-9);
   CHECK(std::abs(tight.last("load.x") - 48) < 1e-6);

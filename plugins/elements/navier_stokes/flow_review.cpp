@@ -4,6 +4,7 @@
 #include <map>
 #include <set>
 
+#include "runnel/reference_cell.hpp"
 #include "runnel/toolkit/boundary_faces.hpp"
 #include "runnel/toolkit/curves.hpp"
 #include "runnel/toolkit/integrals.hpp"
@@ -72,12 +73,26 @@ class ConditionReview {
     warn_where(
         [&](const BoundaryFace& face, const PointState& point) {
           return face.kind != Kind::outer && is_named_side(face) &&
-                 (is_sealed(face, point) || has_normal_load(face, point));
+                 (is_sealed(face, point) ? face.kind == Kind::periodic
+                                         : has_normal_load(face, point));
         },
         "there is fluid on both sides of ",
         ", and the conditions there need a jump in the pressure. This element's pressure is "
         "continuous, so unless it is the same on both sides anyway, fluid leaks through and the "
         "forces are wrong. Use crouzeix_raviart.");
+  }
+
+  void slip_on_thin_walls() const {
+    warn_where(
+        [&](const BoundaryFace& face, const PointState& point) {
+          const Vec along = context_.dimension() == 2 ? Vec{-point.normal.y, point.normal.x}
+                                                      : cross(point.normal, {0.3, 0.5, 0.8});
+          return face.kind == Kind::inner && is_named_side(face) && is_sealed(face, point) &&
+                 !face.fixes(velocity_, along, point.normal);
+        },
+        "there is fluid on both sides of ",
+        ", and the two sides share one velocity. So they cannot slip past each other, and shear "
+        "passes through the wall. Give the wall a thickness in the mesh.");
   }
 
   void still_fluid_on_moving_walls() const {
@@ -174,6 +189,7 @@ void review_conditions(const Context& context, const Solution& solution, const F
   const ConditionReview review(context, solution, velocity, pressure);
   review.fixed_pressures();
   review.pressure_jumps();
+  review.slip_on_thin_walls();
   review.still_fluid_on_moving_walls();
 }
 
@@ -208,9 +224,9 @@ std::string explain_open_inflow(const Context& context, const Solution& solution
   return "Fluid enters through " + name_faces(context.coarse_mesh(), inlets, context.ranks()) +
          ", at a Reynolds number of " + to_text(std::round(largest)) +
          ", and no condition fixes its velocity there. Such an inflow through an open boundary can "
-         "blow up, and a shorter step then does not help. Give the inlet's velocity with "
-         "dirichlet, or "
-         "refine the mesh there. \"backflow\": 1 would keep it stable, but cuts the flow.";
+         "blow up, and a shorter step then does not help. Use inflow there, with a \"pressure\" or "
+         "a \"flow_rate\"; or give the inlet's velocity with dirichlet. \"backflow\": 1 would keep "
+         "it stable, but cuts the flow.";
 }
 
 }  // namespace runnel::flow

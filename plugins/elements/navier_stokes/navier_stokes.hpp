@@ -6,11 +6,13 @@
 
 #include "flow_review.hpp"
 #include "kernel.hpp"
+#include "runnel/completion.hpp"
 #include "runnel/form.hpp"
 #include "runnel/null_space.hpp"
 #include "runnel/plugin.hpp"
 #include "runnel/review.hpp"
 #include "runnel/viscosity.hpp"
+#include "runnel/viscosity_law.hpp"
 
 namespace runnel::flow {
 
@@ -18,6 +20,8 @@ namespace runnel::flow {
 class NavierStokes : public CellForm<NavierStokes>,
                      public Fluid,
                      public PointwiseViscosity,
+                     public FluidProperties,
+                     public Completion,
                      public NullSpace,
                      public ErrorFlux,
                      public Reviewer {
@@ -25,6 +29,10 @@ class NavierStokes : public CellForm<NavierStokes>,
   static Parameters parameters();
 
   NavierStokes(const Setting& settings, Context& context, Space velocity, Space pressure);
+
+  void connect(const Context& context) override;
+  /// Lets a continuous pressure jump across thin walls, and at the border with another fluid.
+  void complete(Context& context) override;
 
   template <class Number>
   void weak_form(const FormPoint<Number>& at, FormTerms<Number>& terms) const;
@@ -35,7 +43,11 @@ class NavierStokes : public CellForm<NavierStokes>,
   const Field& velocity() const override { return velocity_; }
   double density() const override { return coefficients_.density; }
   double viscosity() const override { return coefficients_.viscosity; }
-  double viscosity_at(const PointState& /*point*/) const override { return viscosity(); }
+  double viscosity_at(const PointState& point) const override {
+    return viscosity_(point, context_.is_axisymmetric());
+  }
+  FormViscosity form_viscosity() const override;
+  double inertia() const override { return coefficients_.inertia; }
   Vec traction(const PointState& point, Vec normal) const override;
 
   int flux_size() const override { return velocity_.size() == 2 ? 3 : 6; }
@@ -49,11 +61,22 @@ class NavierStokes : public CellForm<NavierStokes>,
   }
 
  private:
+  /// Whether the hand-written kernels have all the terms.
+  bool suits_kernel(const CellBlock& block) const {
+    return !block.is_axisymmetric && !law_ && !has_supg_ && !has_grad_div_;
+  }
+  template <class Number>
+  void stabilise(const FormPoint<Number>& at, const Vector3<Number>& force, const Number& viscosity,
+                 FormTerms<Number>& terms) const;
+
   const Context& context_;
   std::string where_;
   Coefficients coefficients_;
   Field velocity_;
   Field pressure_;
+  std::unique_ptr<ViscosityLaw> law_;  ///< Null for a Newtonian fluid.
+  FormViscosity viscosity_;
+  bool has_supg_, has_grad_div_;
 };
 
 }  // namespace runnel::flow

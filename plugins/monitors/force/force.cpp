@@ -6,6 +6,7 @@
 #include "runnel/monitor.hpp"
 #include "runnel/plugin.hpp"
 #include "runnel/toolkit/face_geometry.hpp"
+#include "runnel/toolkit/fluids.hpp"
 #include "runnel/toolkit/integrals.hpp"
 
 namespace {
@@ -19,6 +20,7 @@ class Force : public Monitor {
   Force(const Setting& settings, const Context& context)
       : context_(context),
         fluid_(context.fluid(settings)),
+        fluids_(fluids_by_cell(context)),
         on_(context.boundaries_of(settings["on"], fluid_.velocity())),
         about_(settings["about"].functions()),
         scale_(settings["scale"].number()) {
@@ -74,7 +76,8 @@ class Force : public Monitor {
       const FaceNodes nodes = nodes_of(mesh.cells, {point.cell, point.side});
       const ShapeFunctions& functions =
           standard_functions(nodes.shape, Space::quadratic)[point.number];
-      const Vec traction = point.weight * fluid_.traction(point, point.normal);
+      const Vec traction =
+          point.weight * fluids_[mesh.coarse_cells[point.cell]]->traction(point, point.normal);
       for (int i = 0; i < nodes.size(); ++i) sums[nodes[i]] += functions.values[i] * traction;
     });
     for (const auto& [node, master, weight] : mesh.hanging_links)
@@ -119,6 +122,7 @@ class Force : public Monitor {
 
   const Context& context_;
   const Fluid& fluid_;
+  std::vector<const Fluid*> fluids_;  ///< By coarse cell. They share one velocity.
   BoundarySelection on_;
   std::vector<Function> about_;
   double scale_;
