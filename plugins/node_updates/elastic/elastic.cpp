@@ -1,116 +1,95 @@
-#include <numeric>
 #include <optional>
+#include <span>
+#include <vector>
 
-#include "pseudo_solid.hpp"
-#include "runnel/node_update.hpp"
+#include "coarse_motion.hpp"
+#include "distortion.hpp"
+#include "driven_walls.hpp"
+#include "mesh_boundaries.hpp"
+#include "runnel/completion.hpp"
+#include "runnel/moving_domain.hpp"
 #include "runnel/plugin.hpp"
-#include "runnel/surface.hpp"
-#include "runnel/toolkit/coarse_map.hpp"
-#include "runnel/toolkit/face_geometry.hpp"
-#include "runnel/toolkit/shape_functions.hpp"
+#include "runnel/review.hpp"
+#include "smoothing.hpp"
 
 namespace {
 
 using namespace runnel;
 
-/// The faces that lie on curves or on surfaces.
-std::vector<Face> driven_faces(const Context& context) {
-  std::vector<Face> faces;
-  for (const CurvedFace& curved : context.coarse_mesh().curved_faces) faces.push_back(curved.face);
-  for (const SurfaceMap* map : context.all<SurfaceMap>()) {
-    for (const auto& [face, surface] : map->ties()) faces.push_back(face);
-  }
-  return faces;
+bool has_unknown_walls(const Context& context) {
+  std::vector<Sensitivity> unknowns;
+  for (const CurvedFace& curved : context.coarse_mesh().curved_faces)
+    curved.curve->add_sensitivities(curved.s[2], {context.start_time()}, unknowns);
+  return !unknowns.empty();
 }
 
-/// The solid is the coarse mesh, and refined nodes ride in its cells. So adapting does not change
-/// the motion, and the history of a new node is as smooth as that of an old one.
-class Elastic : public NodeUpdate {
+/// Where the flow decides how the boundary moves, the mesh's displacement is a field, and is solved
+/// for with the rest. Otherwise a much cheaper `CoarseMotion` serves.
+class Elastic : public NodeUpdate, public MeshSmoother, public Completion, public Reviewer {
  public:
-  Elastic(const Setting& settings, const Context& context)
-      : mesh_(context.coarse_mesh()),
-        map_(mesh_),
-        solid_(mesh_, driven_faces(context),
-               {settings["stiffening"].number(), settings["poisson_ratio"].number(),
-                settings["sliding"].flag()}) {
-    for (const SurfaceMap* map : context.all<SurfaceMap>()) surfaces_ = map;
-    if (mesh_.dimension == 3 && surfaces_ == nullptr)
-      settings.fail(
-          R"(in 3D this follows the case's "surfaces", and there are none. A tube is moved by macro_element.)");
-    for (const CurvedFace& curved : mesh_.curved_faces) {
-      std::vector<Sensitivity> unknowns;
-      curved.curve->add_sensitivities(curved.s[2], {context.start_time()}, unknowns);
-      if (unknowns.empty()) continue;
-      settings.fail(
-          "the elastic node update cannot follow a wall that the flow moves, since every "
-          "node would depend on every unknown of the wall. Use algebraic or macro_element.");
+  Elastic(const Setting& settings, Context& context) : settings_(settings), context_(context) {
+    if (has_unknown_walls(context) || !context.all<SolidBody>().empty()) use_field(context);
+  }
+
+  void complete(Context& context) override {
+    if (!context.all<MovingBoundary>().empty()) use_field(context);
+    if (walls_) {
+      add_smoothing(context, settings_["stiffening"].number(), settings_["poisson_ratio"].number());
+      boundaries_.emplace(context, walls_->faces(), settings_["sliding"].flag(), settings_.where());
+    } else if (context.dimension() == 3 && context.all<SurfaceMap>().empty()) {
+      settings_.fail(
+          R"(in 3D this follows solids, free surfaces and the case's "surfaces", and there are none. A tube is moved by macro_element.)");
     }
   }
 
   std::vector<Index> attach(std::span<const CellPoint> origins) override {
-    origins_.assign(origins.begin(), origins.end());
+    if (!walls_ && !coarse_) coarse_.emplace(settings_, context_);
+    if (!walls_) return coarse_->attach(origins);
     slides_.clear();
-    starts_.clear();
-    for (const auto& [cell, local] : origins) {
-      const ShapeFunctions basis(mesh_.cells.shapes[cell], Space::quadratic, local);
-      int freedom = 0;
-      for (int i = 0; i < basis.size; ++i) {
-        if (basis.values[i] != 0) freedom = std::max(freedom, solid_.freedom(mesh_.cells[cell][i]));
-      }
-      slides_.push_back(freedom > 0 && freedom < mesh_.dimension);
-      if (surfaces_ != nullptr) starts_.push_back(surfaces_->start_position({cell, local}));
-    }
-    std::vector<Index> all(origins.size());
-    std::iota(all.begin(), all.end(), 0);
-    return all;
+    for (const CellPoint& origin : origins)
+      slides_.push_back(boundaries_ && boundaries_->slides(origin));
+    return walls_->attach(origins);
   }
 
-  bool slides(Index node) const override { return slides_[node]; }
+  bool slides(Index node) const override { return walls_ ? slides_[node] : coarse_->slides(node); }
 
   void place(const Instant& instant, std::span<const Index> nodes,
              std::span<Vec> positions) override {
-    if (time_ != instant.time) {
-      time_.reset();
-      move_coarse_nodes(instant);
-      time_ = instant.time;
-    }
-    for (const Index node : nodes) {
-      positions[node] = surfaces_ == nullptr
-                            ? map_(origins_[node], coarse_positions_, instant)
-                            : starts_[node] + surfaces_->displacement(
-                                                  origins_[node], coarse_displacements_, instant);
-    }
+    if (!walls_) return coarse_->place(instant, nodes, positions);
+    for (const Index node : nodes) positions[node] = walls_->position(instant, node);
+  }
+
+  void add_sensitivities(const Instant& instant, Index node,
+                         std::vector<Sensitivity>& found) override {
+    if (walls_) walls_->add_sensitivities(instant, node, found);
+  }
+
+  void review_step(const Solution& solution) const override {
+    if (has_warned_) return;
+    const auto [quality, position] = worst_distortion(solution);
+    has_warned_ = quality < 0.15;
+    if (!has_warned_) return;
+    context_.warn(
+        "at t = " + to_text(solution.instant().time) + " the mesh is badly distorted at " +
+        to_text(position) +
+        ", where a cell may soon turn inside out. Results there lose accuracy. Try another "
+        "\"stiffening\" in the node update, or a mesh that leaves more room for the motion.");
   }
 
  private:
-  void move_coarse_nodes(const Instant& instant) {
-    coarse_positions_ = mesh_.positions;
-    for (const CurvedFace& curved : mesh_.curved_faces) {
-      const FaceNodes face = nodes_of(mesh_.cells, curved.face);
-      for (int k = 0; k < 3; ++k)
-        coarse_positions_[face[k]] = curved.curve->position(curved.s[k], instant);
-    }
-    if (surfaces_ == nullptr) return solid_.follow(coarse_positions_);
-    for (const auto& [face, surface] : surfaces_->ties()) {
-      for (const Index node : nodes_of(mesh_.cells, face))
-        coarse_positions_[node] =
-            mesh_.positions[node] + surface->displacement(mesh_.positions[node], instant);
-    }
-    solid_.follow(coarse_positions_);
-    coarse_displacements_.resize(coarse_positions_.size());
-    std::ranges::transform(coarse_positions_, mesh_.positions, coarse_displacements_.begin(),
-                           std::minus());
+  void use_field(Context& context) {
+    context.displacement();
+    walls_.emplace(context);
+    coarse_.reset();
   }
 
-  const CoarseMesh& mesh_;
-  CoarseMap map_;
-  const SurfaceMap* surfaces_ = nullptr;  ///< In 3D.
-  PseudoSolid solid_;
-  std::vector<CellPoint> origins_;
+  Setting settings_;
+  const Context& context_;
+  std::optional<CoarseMotion> coarse_;
+  std::optional<DrivenWalls> walls_;
+  std::optional<MeshBoundaries> boundaries_;
   std::vector<bool> slides_;
-  std::optional<double> time_;
-  std::vector<Vec> coarse_positions_;
-  std::vector<Vec> coarse_displacements_, starts_;  ///< In 3D.
+  mutable bool has_warned_ = false;
 };
 
 }  // namespace
@@ -118,7 +97,7 @@ class Elastic : public NodeUpdate {
 RUNNEL_PLUGIN(registry) {
   registry.add<Elastic>(
       "elastic",
-      "The mesh follows its boundary's curves or surfaces as an elastic solid would. It works on "
+      "The mesh follows its walls, solids and free surfaces as an elastic body would. It works on "
       "any mesh.",
       {Parameter::number("stiffening", "A cell's stiffness goes as its size to minus this power.")
            .at_least(0)
