@@ -14,8 +14,9 @@ using namespace runnel;
 /// A field, its exact value, and their bases at a rule's points.
 class Comparison {
  public:
-  Comparison(Field field, const Setting& exact, int points, const CoarseMesh& mesh)
-      : field_(std::move(field)), exact_(exact) {
+  Comparison(Field field, const Setting& exact, int points, const CoarseMesh& mesh,
+             std::vector<bool> region)
+      : field_(std::move(field)), exact_(exact), region_(std::move(region)) {
     for (const CellShape shape : mesh.cells.shapes) {
       if (rules_.contains(shape)) continue;
       for (const auto& [local, weight] : gauss_rule(shape, points))
@@ -55,7 +56,8 @@ class Comparison {
     CellState cell;
     solution.ranks().together([&] {
       for (Index number = 0; number < solution.mesh().cells.size(); ++number) {
-        if (!solution.covers(field_, number)) continue;
+        if (!solution.covers(field_, number) || !region_[solution.mesh().coarse_cells[number]])
+          continue;
         solution.load(number, cell);
         for (const Point& point : rules_.at(cell.shape))
           add(solution.mesh(), cell, point, level, sums);
@@ -86,6 +88,7 @@ class Comparison {
 
   Field field_;
   Setting exact_;
+  std::vector<bool> region_;
   std::map<CellShape, std::vector<Point>> rules_;
 };
 
@@ -95,8 +98,8 @@ class ErrorMonitor : public Monitor, public ExactSolution {
     for (const Field& field : context.fields()) {
       const Setting& exact = settings["exact"][field.name];
       if (exact.given())
-        comparisons_.emplace_back(field, exact, settings["points"].integer(),
-                                  context.coarse_mesh());
+        comparisons_.emplace_back(field, exact, settings["points"].integer(), context.coarse_mesh(),
+                                  context.cells_in(settings["region"]));
     }
     if (comparisons_.empty()) settings["exact"].fail("give the exact value of at least one field.");
   }
@@ -142,6 +145,7 @@ RUNNEL_PLUGIN(registry) {
            "exact",
            {Parameter::per_field("x y t", "A field's exact value; null leaves a component out.")},
            "The exact solution."),
+       Parameter::regions("region", "The cells to compare on. Absent: all.").optional(),
        Parameter::integer("points",
                           "Gauss points each way in a cell. With 3, the error reads too low.")
            .at_least(2)

@@ -16,6 +16,7 @@ class LineSample : public Monitor {
     for (int i = 0; i < count; ++i)
       locators_.emplace_back(from + i * (settings["to"].point() - from) / (count - 1));
     for (const Field& field : context.fields()) {
+      if (field.is_internal()) continue;
       for (const std::string& component : field.components) {
         for (int i = 0; i < count; ++i) quantities_.push_back(component + '_' + std::to_string(i));
       }
@@ -27,7 +28,8 @@ class LineSample : public Monitor {
   std::vector<double> measure(const Solution& solution) override {
     std::vector<double> numbers(quantities_.size(), std::numeric_limits<double>::quiet_NaN());
     for (std::size_t point = 0; point < locators_.size(); ++point) {
-      const std::vector<double> values = locators_[point].values(solution);
+      std::vector<double> values = locators_[point].values(solution);
+      if (!values.empty()) values = shown_values(solution, values);
       for (std::size_t k = 0; k < values.size(); ++k)
         numbers[k * locators_.size() + point] = values[k];
     }

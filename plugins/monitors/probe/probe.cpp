@@ -13,6 +13,7 @@ class Probe : public Monitor {
   Probe(const Setting& settings, const Context& context)
       : context_(context), name_(settings.key()), locator_(settings["at"].point()) {
     for (const Field& field : context.fields()) {
+      if (field.is_internal()) continue;
       quantities_.insert(quantities_.end(), field.components.begin(), field.components.end());
     }
     if (quantities_.empty()) settings.fail("the case has no field to probe.");
@@ -25,8 +26,9 @@ class Probe : public Monitor {
       context_.warn("the probe \"" + name_ + "\" at " + to_text(locator_.point()) +
                     " is outside the domain; it gives nan while that is so.");
       values.assign(quantities_.size(), std::numeric_limits<double>::quiet_NaN());
+      return values;
     }
-    return values;
+    return shown_values(solution, values);
   }
 
  private:
