@@ -1,3 +1,4 @@
+#include "../solid_faces/solid_faces.hpp"
 #include "runnel/boundary_condition.hpp"
 #include "runnel/plugin.hpp"
 
@@ -7,9 +8,9 @@ using namespace runnel;
 
 class NoSlip : public FixedValues {
  public:
-  NoSlip(const Setting& settings, const Context& context)
+  NoSlip(const Setting& settings, Context& context)
       : FixedValues(context.boundaries(settings["on"])),
-        velocity_(context.field("velocity", settings)) {}
+        velocity_(hold_solid(settings, context, ZeroValues::Part::all).value_or(Field())) {}
 
   std::vector<Target> targets() const override {
     std::vector<Target> result(velocity_.size(), {velocity_});
@@ -27,8 +28,9 @@ class NoSlip : public FixedValues {
 }  // namespace
 
 RUNNEL_PLUGIN(registry) {
-  registry.add<NoSlip>("no_slip",
-                       "The fluid moves with the wall. Its velocity is the time stepper's "
-                       "derivative of each node's position.",
-                       {Parameter::boundaries("on", "Where.")}, Registry::anywhere);
+  registry.add<NoSlip>(
+      "no_slip",
+      "The fluid moves with the wall. Its velocity is the time stepper's "
+      "derivative of each node's position. It also holds a solid that lies against the wall.",
+      {Parameter::boundaries("on", "Where.")}, Registry::anywhere);
 }

@@ -1,3 +1,4 @@
+#include "../solid_faces/solid_faces.hpp"
 #include "runnel/boundary_condition.hpp"
 #include "runnel/plugin.hpp"
 
@@ -8,7 +9,7 @@ using namespace runnel;
 class Traction : public FaceLoad {
  public:
   Traction(const Setting& settings, const Context& context)
-      : FaceLoad(context.boundaries(settings["on"]), context.field("velocity", settings)),
+      : FaceLoad(context.boundaries(settings["on"]), loaded_field(settings, context)),
         value_(settings["value"].functions()) {
     if (size_of(value_) > field().size())
       settings["value"].fail(R"(a force around the axis needs "swirl": true on the flow.)");
@@ -31,7 +32,8 @@ class Traction : public FaceLoad {
 RUNNEL_PLUGIN(registry) {
   registry.add<Traction>(
       "traction",
-      "Applies a force per unit area to the fluid. It acts on the components that are not fixed.",
+      "Applies a force per unit of present area to a fluid or a solid. It acts on the components "
+      "that are not fixed.",
       {Parameter::boundaries("on", "Where."),
        Parameter::function(
            "value", "x y t nx ny",

@@ -16,7 +16,8 @@ Vec left_normal(Vec tangent) { return Vec{-tangent.y, tangent.x} / norm(tangent)
 ///   int [(prestress + gamma) R'.dR' / A^2 + h^2/12 kappa dkappa + inertia R_tt.dR] A ds
 ///     = int |R'| f.dR / h ds
 ///
-/// Stresses are in units of the effective Young's modulus.
+/// Stresses are in units of the effective Young's modulus. In an axisymmetric case it is a shell:
+/// the integrals have the weight of the radius, and there is strain and bending around the axis.
 class Beam : public Structure {
  public:
   Beam(const Setting& settings, Context& context)
@@ -24,9 +25,14 @@ class Beam : public Structure {
         thickness_(settings["thickness"].number()),
         prestress_(settings["prestress"].number()),
         inertia_(settings["inertia"].number()),
+        poisson_ratio_(settings["poisson_ratio"].given() ? settings["poisson_ratio"].number() : 0),
+        is_shell_(context.is_axisymmetric()),
         pressure_(settings["external_pressure"].function()),
         is_root_(context.ranks().is_root()),
         curve_(std::make_shared<HermiteCurve>(settings, context)) {
+    if (settings["poisson_ratio"].given() != is_shell_)
+      settings["poisson_ratio"].fail(is_shell_ ? "this key is missing; a tube's wall needs it."
+                                               : "this is only for axisymmetric cases.");
     context.replace_curve(settings["curve"], curve_);
     if (inertia_ > 0)
       first_velocity_ =
@@ -93,7 +99,13 @@ class Beam : public Structure {
     const double strain = dot(at.rest.first + moved.first / 2, moved.first) / metric;
     const double bending =
         (dot(left_normal(at.rest.first), at.rest.second) - dot(normal, second)) / metric;
-    const double moment = thickness_ * thickness_ / 12 * bending;
+    // In the plane, the radius is 1 and nothing happens around the axis.
+    const double radius = is_shell_ ? at.rest.value.y : 1;
+    const double widening = is_shell_ ? moved.value.y / radius : 0;
+    const double hoop_strain = widening * (1 + widening / 2);
+    const double hoop_bending =
+        is_shell_ ? ((1 + widening) * normal.y - left_normal(at.rest.first).y) / radius : 0;
+    const double moment = thickness_ * thickness_ / 12 * (bending + poisson_ratio_ * hoop_bending);
     const double pressure = pressure_({at.rest.value + moved.value, state.time, at.s}) +
                             (control_ != none ? state.values.back() : 0);
     const Vec acceleration =
@@ -101,16 +113,26 @@ class Beam : public Structure {
 
     // What multiplies dR, dR' and dR''.
     const double area = std::sqrt(metric);
-    const Jet force{
-        inertia_ * area * acceleration + side_ * pressure * norm(tangent) / thickness_ * normal,
-        ((prestress_ + strain) * tangent +
-         moment * dot(tangent, second) / dot(tangent, tangent) * normal) /
-            area,
-        -moment / area * normal};
+    Jet force{inertia_ * area * acceleration +
+                  side_ * pressure * (1 + widening) * norm(tangent) / thickness_ * normal,
+              ((prestress_ + strain + poisson_ratio_ * hoop_strain) * tangent +
+               moment * dot(tangent, second) / dot(tangent, tangent) * normal) /
+                  area,
+              -moment / area * normal};
+    if (is_shell_) {
+      const double hoop_moment =
+          thickness_ * thickness_ / 12 * (hoop_bending + poisson_ratio_ * bending);
+      force.value.y += area / radius *
+                       ((hoop_strain + poisson_ratio_ * strain) * (1 + widening) +
+                        hoop_moment * normal.y / radius);
+      force.first -=
+          area * hoop_moment * (1 + widening) / radius * tangent.y / dot(tangent, tangent) * normal;
+    }
     for (int i = 0; i < at.count; ++i) {
       const Jet& test = at.functions[i];
-      residual[i] += weight * (dot(force.value, test.value) + dot(force.first, test.first) +
-                               dot(force.second, test.second));
+      residual[i] += weight * radius *
+                     (dot(force.value, test.value) + dot(force.first, test.first) +
+                      dot(force.second, test.second));
       if (inertia_ > 0)
         residual[at.count + i] += weight * (state.values[at.count + i] - state.rates[i]);
     }
@@ -121,8 +143,9 @@ class Beam : public Structure {
     const Index cell = curve_->cell_at(piece.points[1].s);
     for (const FluidLoad::Piece::Point& point : piece.points) {
       const HermiteCurve::Shapes at = curve_->shapes(cell, point.s);
-      const Vec force = fluid_.force(piece, point, state.cell,
-                                     at.rest.first + at.displacement(state.values).first);
+      const Jet moved = at.displacement(state.values);
+      const Vec force = (is_shell_ ? at.rest.value.y + moved.value.y : 1) *
+                        fluid_.force(piece, point, state.cell, at.rest.first + moved.first);
       for (int i = 0; i < at.count; ++i)
         residual[i] -= point.weight / thickness_ * dot(force, at.functions[i].value);
     }
@@ -141,7 +164,8 @@ class Beam : public Structure {
   }
 
   Setting settings_;
-  double thickness_, prestress_, inertia_;
+  double thickness_, prestress_, inertia_, poisson_ratio_;
+  bool is_shell_;
   Function pressure_;
   bool is_root_;
   std::shared_ptr<HermiteCurve> curve_;
@@ -158,11 +182,17 @@ RUNNEL_PLUGIN(registry) {
   registry.add<Beam>(
       "kirchhoff_love_beam",
       "Makes a curve an elastic wall, of cubic Hermite cells. Stresses and pressures are in units "
-      "of its effective Young's modulus. It also runs alone, with no mesh.",
+      "of its effective Young's modulus. It also runs alone, with no mesh. In an axisymmetric case "
+      "it is the wall of a thin tube.",
       {Parameter::curve("curve", "Its undeformed shape, taken at the start time."),
        Parameter::integer("cells", "They need not match the fluid's.").at_least(1).at_most(100000),
        Parameter::number("thickness", "In the units of length.").above(0),
        Parameter::number("prestress", "The axial stress when undeformed.").by_default("0"),
+       Parameter::number("poisson_ratio",
+                         "For a tube. The effective modulus is Young's over 1 - poisson_ratio^2.")
+           .at_least(0)
+           .at_most(0.5)
+           .optional(),
        Parameter::choice("ends", {"pinned", "clamped"},
                          "Both stay put; clamped ones also keep their direction.")
            .by_default(R"("pinned")"),
@@ -182,5 +212,6 @@ RUNNEL_PLUGIN(registry) {
                          Parameter::function("value", "t", "Its value.")},
                         "Displacement control: solves for a further external pressure, the unknown "
                         "NAME.pressure, that holds the point there.")
-           .optional()});
+           .optional()},
+      {"plane axisymmetric"});
 }
