@@ -1,39 +1,20 @@
 #include <algorithm>
 
+#include "open_boundary.hpp"
 #include "runnel/boundary_condition.hpp"
 #include "runnel/plugin.hpp"
 #include "runnel/review.hpp"
 #include "runnel/toolkit/integrals.hpp"
-#include "runnel/viscosity.hpp"
 
 namespace {
 
 using namespace runnel;
 
-/// viscosity du/dn - p n = -pressure n + backflow density min(u.n, 0) u / 2. The stress holds
-/// viscosity grad u^T as well, so that part is given back as a traction.
-class Outflow : public FaceLoad, public Reviewer {
+class Outflow : public OpenBoundary, public Reviewer {
  public:
   Outflow(const Setting& settings, const Context& context)
-      : FaceLoad(context.boundaries(settings["on"]), context.fluid(settings).velocity()),
-        context_(context),
-        own_faces_(context.boundaries_of(settings["on"], field())),
-        fluid_(context.fluid(settings)),
-        pressure_(settings["pressure"].function()),
-        backflow_(settings["backflow"].number()) {}
-
-  bool is_exclusive() const override { return true; }
-  void load(const PointState& point, std::span<double> load) const override {
-    const Vec normal = point.normal;
-    const Vec velocity = point.vector(field());
-    const auto [du, dv, dw] = vector_gradient(point, field(), context_.is_axisymmetric());
-    const Vec traction =
-        viscosity_at(fluid_, point) * (normal.x * du + normal.y * dv + normal.z * dw) -
-        pressure_({point.position, point.time}) * normal +
-        backflow_ * fluid_.density() / 2 *
-            std::min(dot(velocity - point.mesh_velocity, normal), 0.0) * velocity;
-    for (int axis = 0; axis < size_of(load); ++axis) load[axis] = traction[axis];
-  }
+      : OpenBoundary(settings, context, settings["pressure"].function()),
+        own_faces_(context.boundaries_of(settings["on"], field())) {}
 
   /// The term is meant for passing vortices. On an inlet it acts as a resistance.
   void review_step(const Solution& solution) const override {
@@ -59,11 +40,7 @@ class Outflow : public FaceLoad, public Reviewer {
   }
 
  private:
-  const Context& context_;
   BoundarySelection own_faces_;
-  const Fluid& fluid_;
-  Function pressure_;
-  double backflow_;
 };
 
 }  // namespace
