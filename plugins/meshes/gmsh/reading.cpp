@@ -1,21 +1,16 @@
 #include "reading.hpp"
 
-#include <dlfcn.h>
-#include <fcntl.h>
 #include <fmt/core.h>
-#include <spawn.h>
 #include <sys/wait.h>
-#include <unistd.h>
 
 #include <algorithm>
-#include <cerrno>
 #include <cstring>
 #include <filesystem>
 #include <fstream>
-#include <optional>
 #include <sstream>
 
 #include "file_kinds.hpp"
+#include "helper_process.hpp"
 #include "listing.hpp"
 #include "runnel/toolkit/encoding.hpp"
 
@@ -23,31 +18,6 @@ namespace runnel::msh {
 namespace {
 
 namespace fs = std::filesystem;
-
-std::string contents(const fs::path& path) {
-  std::ostringstream text;
-  text << std::ifstream(path, std::ios::binary).rdbuf();
-  return text.str();
-}
-
-class TemporaryFolder {
- public:
-  explicit TemporaryFolder(const Setting& user)
-      : path_(fs::temp_directory_path() / "runnel-XXXXXX") {
-    if (mkdtemp(path_.data()) == nullptr)
-      user.fail(fmt::format("cannot make {}: {}.", path_, std::strerror(errno)));
-  }
-  TemporaryFolder(const TemporaryFolder&) = delete;
-  TemporaryFolder& operator=(const TemporaryFolder&) = delete;
-  ~TemporaryFolder() {
-    std::error_code ignored;
-    fs::remove_all(path_, ignored);
-  }
-  std::string operator/(const std::string& name) const { return path_ + '/' + name; }
-
- private:
-  std::string path_;
-};
 
 /// The distinct messages in Gmsh's output that carry a label, "Error" or "Warning".
 std::vector<std::string> messages_in(const std::string& log, std::string_view label) {
@@ -78,33 +48,6 @@ std::vector<std::string> messages_in(const std::string& log, std::string_view la
                                                      conversion_command(file.text())));
 }
 
-std::string reader_program() {
-  Dl_info library{};
-  dladdr(reinterpret_cast<const void*>(&reader_program), &library);
-  return fs::path(library.dli_fname).replace_filename("gmsh-reader");
-}
-
-/// Returns its wait status, or nothing if it cannot start.
-std::optional<int> run(std::vector<std::string> command, const std::string& log) {
-  std::vector<char*> words;
-  words.reserve(command.size() + 1);
-  for (std::string& word : command) words.push_back(word.data());
-  words.push_back(nullptr);
-  posix_spawn_file_actions_t actions;
-  posix_spawn_file_actions_init(&actions);
-  posix_spawn_file_actions_addopen(&actions, STDIN_FILENO, "/dev/null", O_RDONLY, 0);
-  posix_spawn_file_actions_addopen(&actions, STDOUT_FILENO, log.c_str(), O_WRONLY | O_CREAT, 0600);
-  posix_spawn_file_actions_adddup2(&actions, STDOUT_FILENO, STDERR_FILENO);
-  pid_t child = 0;
-  const int failure = posix_spawn(&child, words[0], &actions, nullptr, words.data(), environ);
-  posix_spawn_file_actions_destroy(&actions);
-  if (failure != 0) return {};
-  int status = 0;
-  while (waitpid(child, &status, 0) < 0 && errno == EINTR) {
-  }
-  return status;
-}
-
 }  // namespace
 
 std::string read(const Setting& file, const Context& context) {
@@ -127,10 +70,11 @@ std::string read(const Setting& file, const Context& context) {
     copy.close();
     if (!copy) file.fail("cannot write the copy " + path + '.');
   }
-  const auto status = run({reader_program(), fs::absolute(path), kind, folder / "",
+  const auto status = run({beside_plugin("gmsh-reader"), fs::absolute(path), kind, folder / "",
                            std::to_string(context.dimension())},
                           folder / "log");
-  if (!status) file.fail(fmt::format("cannot start {}. Install Runnel again.", reader_program()));
+  if (!status)
+    file.fail(fmt::format("cannot start {}. Install Runnel again.", beside_plugin("gmsh-reader")));
   const std::string log = contents(folder / "log");
   if (*status != 0 || !fs::exists(folder / "listing")) report_failure(file, log, *status);
 
