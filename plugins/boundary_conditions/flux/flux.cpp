@@ -1,25 +1,10 @@
 #include "runnel/boundary_condition.hpp"
 #include "runnel/plugin.hpp"
+#include "scalar_field.hpp"
 
 namespace {
 
 using namespace runnel;
-
-Field scalar_field(const Setting& settings, const Context& context) {
-  const Setting& name = settings["field"];
-  std::vector<Field> candidates;
-  for (const Field& field : context.fields()) {
-    if (field.size() == 1 && !field.is_constraint) candidates.push_back(field);
-  }
-  if (!name.given() && candidates.size() != 1) {
-    settings.fail(candidates.empty()
-                      ? "this needs a scalar field, such as that of heat or poisson."
-                      : "the case has several scalar fields. Name one with \"field\".");
-  }
-  Field field = name.given() ? context.field(name.text(), name) : candidates[0];
-  if (field.size() != 1) name.fail("this is a vector field. For a force, use traction.");
-  return field;
-}
 
 class Flux : public FaceLoad {
  public:

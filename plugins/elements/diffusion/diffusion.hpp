@@ -3,6 +3,7 @@
 #include "runnel/form.hpp"
 #include "runnel/plugin.hpp"
 #include "runnel/review.hpp"
+#include "runnel/toolkit/point_function.hpp"
 
 namespace runnel {
 
@@ -11,7 +12,7 @@ namespace runnel {
 class Diffusion : public CellForm<Diffusion>, public ErrorFlux, public Reviewer {
  public:
   static Parameters parameters(const std::string& field) {
-    return {Parameter::function("source", "x y t", "The right-hand side.").by_default("0"),
+    return {Parameter::function("source", "x y t fields", "The right-hand side.").by_default("0"),
             Parameter::function("conductivity", "x y t", "The coefficient of diffusion.")
                 .by_default("1"),
             Parameter::text("field", "The name of its field.").by_default('"' + field + '"')};
@@ -21,7 +22,7 @@ class Diffusion : public CellForm<Diffusion>, public ErrorFlux, public Reviewer 
       : field_(use(context.add_field({settings["field"].text(), {settings["field"].text()}}))),
         capacity_(capacity),
         conductivity_(settings["conductivity"].function()),
-        source_(settings["source"].function()),
+        source_setting_(settings["source"]),
         context_(context),
         where_(settings["conductivity"].where()) {
     if (conductivity_.is_constant() && conductivity_({}) <= 0) {
@@ -29,8 +30,13 @@ class Diffusion : public CellForm<Diffusion>, public ErrorFlux, public Reviewer 
     }
   }
 
+  void connect(const Context& context) override {
+    source_ = PointFunction(source_setting_, context);
+    for (const auto& input : source_.inputs()) use(input.field);
+  }
+
   void weak_form(const auto& at, auto& terms) const {
-    terms.source(field_) = capacity_ * at.rate(field_) - at(source_);
+    terms.source(field_) = capacity_ * at.rate(field_) - source_(at);
     terms.flux(field_) = at(conductivity_) * at.gradient(field_);
   }
 
@@ -62,7 +68,8 @@ class Diffusion : public CellForm<Diffusion>, public ErrorFlux, public Reviewer 
   Field field_;
   double capacity_;
   Function conductivity_;
-  Function source_;
+  Setting source_setting_;
+  PointFunction source_;
   const Context& context_;
   std::string where_;
 };

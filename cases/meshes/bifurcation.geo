@@ -1,0 +1,21 @@
+// A vessel that forks into two, in centimetres.
+SetFactory("OpenCASCADE");
+DefineConstant[ size = 0.17 ];
+Cylinder(1) = {-1.5, 0, 0, 1.5, 0, 0, 0.3};
+Sphere(2) = {0, 0, 0, 0.31};
+Cylinder(3) = {0, 0, 0, 1.5, 0.9, 0, 0.24};
+Cylinder(4) = {0, 0, 0, 1.5, -0.9, 0, 0.2};
+BooleanUnion(5) = { Volume{1}; Delete; }{ Volume{2:4}; Delete; };
+inlet[] = Surface In BoundingBox{-1.6, -1, -1, -1.4, 1, 1};
+upper[] = Surface In BoundingBox{1.2, 0.5, -1, 2, 2, 1};
+lower[] = Surface In BoundingBox{1.2, -2, -1, 2, -0.5, 1};
+wall[] = Surface{:};
+wall[] -= {inlet[], upper[], lower[]};
+Physical Surface("inlet") = inlet[];
+Physical Surface("upper") = upper[];
+Physical Surface("lower") = lower[];
+Physical Surface("wall") = wall[];
+Physical Volume("blood") = {5};
+Mesh.MeshSizeMin = size;
+Mesh.MeshSizeMax = size;
+Mesh.HighOrderOptimize = 1;
