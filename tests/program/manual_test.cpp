@@ -58,6 +58,10 @@ TEST_CASE("the commands of the geometry tutorial run") {
   run_commands("docs/tutorials/own-geometry.md");
 }
 TEST_CASE("the commands of the pipe tutorial run") { run_commands("docs/tutorials/pipes.md"); }
+TEST_CASE("the commands of the tutorials on solids, surfaces and blood run") {
+  run_commands(
+      GENERATE("docs/tutorials/flag.md", "docs/tutorials/thread.md", "docs/tutorials/artery.md"));
+}
 TEST_CASE("the commands of the plugin tutorial run, from the build tree", "[installed]") {
   run_commands("docs/plugins.md");
 }
@@ -97,7 +101,8 @@ TEST_CASE("what the manual quotes stands in the cases and examples") {
   for (const char* page :
        {"docs/plugins.md", "docs/tutorials/oscillating-wall.md",
         "docs/tutorials/traction-channel.md", "docs/tutorials/collapsible-channel.md",
-        "docs/tutorials/own-geometry.md", "docs/tutorials/pipes.md"}) {
+        "docs/tutorials/own-geometry.md", "docs/tutorials/pipes.md", "docs/tutorials/flag.md",
+        "docs/tutorials/thread.md", "docs/tutorials/artery.md"}) {
     for (const std::string& block :
          blocks_of(page, "cpp") + blocks_of(page, "json") + blocks_of(page, "text")) {
       INFO(page << '\n' << block);
