@@ -66,6 +66,7 @@ void require_mesh_to_follow_walls(const Model& model) {
   if (points.empty()) return;
   std::vector<CellPoint> origins;
   std::vector<Vec> positions;
+  positions.reserve(points.size());
   for (const WallPoint& point : points)
     positions.push_back(
         model.physics.start_position(origins.emplace_back(centre_of(model.coarse, point.face))));

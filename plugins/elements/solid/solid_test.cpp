@@ -100,10 +100,15 @@ TEST_CASE("the light flag flutters as Turek and Hron found (FSI3)", "[slow]") {
 }
 
 TEST_CASE("the heavy flag flutters as Turek and Hron found (FSI2)", "[slow]") {
-  check_swing(run("long/fluttering_flag",
-                  {R"(parameters={"U":1,"solid_density":10000,"shear_modulus":0.5e6})",
-                   "time.dt=0.01", "time.end=15", "statistics.from=12"}),
-              81.6e-3, 1.93);
+  const Scratch folder;
+  const std::string mesh =
+      folder.write("coarser.geo",
+                   "near = 0.016;\nInclude \"" + source("cases/meshes/flag_coarse.geo") + "\";\n");
+  check_swing(
+      run("long/fluttering_flag",
+          {"mesh.file=" + mesh, R"(parameters={"U":1,"solid_density":10000,"shear_modulus":0.5e6})",
+           "time.dt=0.01", "time.end=15", "statistics.from=12"}),
+      81.6e-3, 1.93);
 }
 
 TEST_CASE("a pulse runs along a thin tube at its theoretical speed") {

@@ -169,7 +169,8 @@ class Vtk : public Writer {
     series_ = frame.series;
     for (int number = size_of(files_); number <= frame.number(); ++number) {
       const std::string path = fmt::format("fields{}/{}", frame.series, frame_stem(number));
-      files_.push_back(path + (folder.has(path + ".pvtu") ? ".pvtu" : ".vtu"));
+      const bool is_in_pieces = folder.has(path + ".pvtu");
+      files_.push_back(path + (is_in_pieces ? ".pvtu" : ".vtu"));
     }
     // Viewers merge frames that have the same time, as those of a sweep up and back would.
     const bool repeats =
