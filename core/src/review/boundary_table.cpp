@@ -36,16 +36,19 @@ void list_conditions(const Model& model, const Faces& faces, BoundaryRow& row) {
   row.has_free_faces = counts.back() > 0;
 }
 
-/// An edge of a face, with the face's normal at the edge's middle.
+/// An edge of a face, with the face's normals at the edge's middle and at its own centre.
 struct Edge {
   std::array<Vec, 3> line;
   Vec normal;
+  Vec central_normal;
 };
 
 void add_edges(const FaceGeometry& face, std::vector<Edge>& edges) {
   for (const auto& [start, end, middle] : reference_cell(face.shape).edges)
-    edges.push_back({{face[start], face[middle], face[end]},
-                     face.normal(functions_at_nodes(face.shape, Space::quadratic)[middle])});
+    edges.push_back(
+        {{face[start], face[middle], face[end]},
+         face.normal(functions_at_nodes(face.shape, Space::quadratic)[middle]),
+         face.normal({face.shape, Space::quadratic, reference_cell(face.shape).centre})});
 }
 
 /// The edges at which a 3D boundary ends, folds, or turns away from the viewer; as the viewer sees
@@ -53,7 +56,7 @@ void add_edges(const FaceGeometry& face, std::vector<Edge>& edges) {
 std::vector<std::array<Vec, 3>> outline(const std::vector<Edge>& edges) {
   constexpr Vec depth{-0.4, -0.3};  // Where the picture shows a unit step along z.
   const auto faces_viewer = [&](const Edge& edge) {
-    return dot(edge.normal, Vec{0, 0, 1} - depth) > 0;
+    return dot(edge.central_normal, Vec{0, 0, 1} - depth) > 0;
   };
   std::map<std::array<float, 3>, std::vector<const Edge*>> by_middle;
   for (const Edge& edge : edges) {

@@ -45,9 +45,11 @@ TEST_CASE("the elastic channel runs with macro_element, and on several ranks", "
   check_against(run(channel, coarse + Words{"node_update.type=macro_element"}),
                 reference("fsi_coarse_CR"));
   check_against(run(channel, coarse, 2), reference("fsi_coarse_CR"));
-  const Results refused = attempt(channel, coarse + Words{"node_update.type=elastic"});
-  CHECK(refused.status == 2);
-  CHECK(refused.says("Use algebraic or macro_element"));
+  // The elastic update places the inner nodes differently, so it agrees only as the coarse mesh
+  // allows.
+  const Words start = coarse + Words{"time.steps=20"};
+  CHECK(distance(run(channel, start + Words{"node_update.type=elastic"}, 2)["wall.y"],
+                 run(channel, start)["wall.y"]) < 1e-3);
 }
 
 TEST_CASE("the elastic channel adapts towards the fine reference, on any ranks", "[ranks]") {

@@ -102,8 +102,8 @@ TEST_CASE("the light flag flutters as Turek and Hron found (FSI3)", "[slow]") {
 TEST_CASE("the heavy flag flutters as Turek and Hron found (FSI2)", "[slow]") {
   const Scratch folder;
   const std::string mesh =
-      folder.write("coarser.geo",
-                   "near = 0.016;\nInclude \"" + source("cases/meshes/flag_coarse.geo") + "\";\n");
+      folder.write("coarser.geo", "near = 0.016; far = 0.08;\nInclude \"" +
+                                      source("cases/meshes/flag.geo") + "\";\n");
   check_swing(
       run("long/fluttering_flag",
           {"mesh.file=" + mesh, R"(parameters={"U":1,"solid_density":10000,"shear_modulus":0.5e6})",
