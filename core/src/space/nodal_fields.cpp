@@ -1,8 +1,11 @@
 #include "runnel/toolkit/nodal_fields.hpp"
 
 #include <algorithm>
+#include <array>
+#include <map>
 #include <span>
 
+#include "runnel/toolkit/block_map.hpp"
 #include "runnel/toolkit/pack.hpp"
 #include "runnel/toolkit/shape_functions.hpp"
 
@@ -58,22 +61,63 @@ class Average {
   std::vector<double> sums_, counts_;
 };
 
-/// Adds each node's gradients, and then a count, to its row of `sums`.
-void add_gradients(const CellState& cell, const Field& field, std::span<const Index> nodes,
-                   std::span<double> sums) {
-  const auto geometry = functions_at_nodes(cell.shape, Space::quadratic);
-  const auto functions = functions_at_nodes(cell.shape, field.space);
-  const double* coefficients = &cell.values[cell.offset(field)];
-  const int dimension = dimension_of(cell.shape);
-  for (std::size_t i = 0; i < nodes.size(); ++i) {
-    const CellMap map(geometry[i], cell.positions);
-    if (map.determinant() == 0) continue;  // The corner is pinched or flat.
-    double* sum = &sums[nodes[i] * (dimension * field.components.size() + 1)];
-    for (int component = 0; component < field.size(); ++component) {
-      const Vec gradient = map.gradient(functions[i], coefficients + component * functions[i].size);
-      for (int axis = 0; axis < dimension; ++axis) *sum++ += gradient[axis];
+/// The local gradients of a space's functions at all of a cell's nodes, one node to a lane. They
+/// are ordered by pack of nodes, then function, then local axis.
+std::vector<Pack> packed_slopes(CellShape shape, Space space) {
+  const auto at_nodes = functions_at_nodes(shape, space);
+  std::vector<Pack> slopes;
+  for (int first = 0; first < size_of(at_nodes); first += Pack::lanes) {
+    for (int entry = 0; entry < at_nodes[0].size * at_nodes[0].dimension; ++entry) {
+      Pack& pack = slopes.emplace_back(0);
+      for (int lane = 0; lane < Pack::lanes; ++lane) {
+        const ShapeFunctions& functions = at_nodes[std::min(first + lane, size_of(at_nodes) - 1)];
+        pack.set(lane,
+                 functions.gradients[entry / functions.dimension][entry % functions.dimension]);
+      }
     }
-    ++*sum;
+  }
+  return slopes;
+}
+
+/// Adds each node's gradients, and then a count, to its row of `sums`. `slopes` has those of the
+/// cell's map, and then those of the field.
+template <int Dim>
+void add_gradients(const CellState& cell, const Field& field,
+                   const std::array<std::vector<Pack>, 2>& slopes, std::span<const Index> nodes,
+                   std::span<double> sums) {
+  const int size = function_count(cell.shape, field.space);
+  const int width = Dim * field.size() + 1;
+  for (int first = 0; first < size_of(nodes); first += Pack::lanes) {
+    const Pack* of_map = &slopes[0][first / Pack::lanes * nodes.size() * Dim];
+    const Pack* of_field = &slopes[1][first / Pack::lanes * size * Dim];
+    SquareMatrix<Pack, Dim> map{};
+    for (std::size_t i = 1; i < nodes.size(); ++i) {
+      const Vec offset = cell.positions[i] - cell.positions[0];
+      for (int entry = 0; entry < Dim * Dim; ++entry)
+        map[entry / Dim][entry % Dim] += offset[entry / Dim] * of_map[i * Dim + entry % Dim];
+    }
+    const auto cofactors = map_cofactors<Pack, Dim>(map);
+    Pack determinant = 0;
+    for (int k = 0; k < Dim; ++k) determinant += map[0][k] * cofactors[k][0];
+    const auto add = [&](int column, const Pack& values) {
+      for (int lane = 0; lane < Pack::lanes && first + lane < size_of(nodes); ++lane) {
+        // At a corner that is pinched or flat, the determinant is zero.
+        if (determinant[lane] != 0) sums[nodes[first + lane] * width + column] += values[lane];
+      }
+    };
+    const double* coefficients = &cell.values[cell.offset(field)];
+    for (int component = 0; component < field.size(); ++component, coefficients += size) {
+      std::array<Pack, Dim> local{};
+      for (int i = 0; i < size; ++i) {
+        for (int k = 0; k < Dim; ++k) local[k] += coefficients[i] * of_field[i * Dim + k];
+      }
+      for (int axis = 0; axis < Dim; ++axis) {
+        Pack gradient = 0;
+        for (int k = 0; k < Dim; ++k) gradient += local[k] * cofactors[k][axis];
+        add(component * Dim + axis, gradient / determinant);
+      }
+    }
+    add(width - 1, 1);
   }
 }
 
@@ -112,12 +156,19 @@ std::vector<Vec> nodal_gradients(const Solution& solution, const Field& field) {
   const LocalMesh& mesh = solution.mesh();
   const int width = mesh.dimension * field.size() + 1;
   std::vector<double> sums(mesh.origins.size() * width);
+  std::map<CellShape, std::array<std::vector<Pack>, 2>> slopes;
   std::vector<bool> is_covered(mesh.origins.size());
   CellState cell;
   for (Index number = 0; number < mesh.cells.size(); ++number) {
     if (!solution.covers(field, number)) continue;
     solution.load(number, cell);
-    vectorised([&] { add_gradients(cell, field, mesh.cells[number], sums); });
+    auto& own = slopes[cell.shape];
+    if (own[0].empty())
+      own = {packed_slopes(cell.shape, Space::quadratic), packed_slopes(cell.shape, field.space)};
+    vectorised([&] {
+      if (mesh.dimension == 2) return add_gradients<2>(cell, field, own, mesh.cells[number], sums);
+      add_gradients<3>(cell, field, own, mesh.cells[number], sums);
+    });
     for (const Index node : mesh.cells[number]) is_covered[node] = true;
   }
   solution.sum_at_nodes(sums, width);

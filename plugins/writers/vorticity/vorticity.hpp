@@ -7,13 +7,14 @@
 
 namespace runnel {
 
-/// Not a plugin: writers share it. Adds the curl of the first vector field, if there is one. That
-/// is a scalar if the field has two components: in an axisymmetric case, the part around the axis.
-/// Collective.
+/// Not a plugin: writers share it. Adds the curl of the first vector field that is not a solid's,
+/// if there is one. That is a scalar if the field has two components: in an axisymmetric case, the
+/// part around the axis. Collective.
 inline void add_vorticity(const Solution& solution, NodalFields& data) {
   const LocalMesh& mesh = solution.mesh();
   const auto fields = solution.fields();
   const auto field = std::ranges::find_if(fields, [&](const Field& some) {
+    if (some.name == "displacement" || some.name == "solid_velocity") return false;
     return some.size() == mesh.dimension || (mesh.is_axisymmetric && some.size() == 3);
   });
   if (field == fields.end()) return;
