@@ -49,6 +49,8 @@ TEST_CASE("every scaffold builds and runs its case, and the installation is unch
   CHECK(installed(fingerprint).output == before);
   CHECK(std::ranges::count(read_file(installed.folder / "own_element/own_element.cpp"), '\n') < 50);
   CHECK(installed("runnel new-plugin mesh own_mesh || echo status $?").says("status 2"));
+  // The first release's manual has this command, and the name has since been bundled.
+  CHECK(installed("runnel new-plugin element transport").says("yours will hide it"));
 }
 
 TEST_CASE("the worked examples give their results, and a program runs a case", "[installed]") {

@@ -34,12 +34,6 @@ void require_free_name(const std::string& name) {
   if (fs::exists(fs::symlink_status(name))) {
     throw Error(Status::bad_input, fmt::format("./{} exists already. Choose another name.", name));
   }
-  if (fs::exists(fmt::format("{}/{}.so", installed_plugin_folder(), name))) {
-    throw Error(
-        Status::bad_input,
-        fmt::format("\"{}\" is a bundled type, which yours would hide. Choose another name.",
-                    name));
-  }
 }
 
 }  // namespace
@@ -68,10 +62,12 @@ std::string new_plugin(const std::string& kind, const std::string& name) {
   copy(templates / "CMakeLists.txt.in", "CMakeLists.txt");
   copy(templates / kind / "plugin.cpp", name + ".cpp");
   copy(templates / kind / "case.json", "case.json");
+  // Later releases bundle more types, so such a name must not be refused.
+  const bool hides = fs::exists(fmt::format("{}/{}.so", installed_plugin_folder(), name));
   return fmt::format(
-      "Wrote {0}/{0}.cpp, with a CMakeLists.txt and a case. To build and run it:\n\n"
+      "{1}Wrote {0}/{0}.cpp, with a CMakeLists.txt and a case. To build and run it:\n\n"
       "  cd {0}\n  cmake -B build && cmake --build build\n  runnel run case.json\n",
-      name);
+      name, hides ? "warning: a bundled type has this name too, and yours will hide it.\n" : "");
 }
 
 }  // namespace runnel
