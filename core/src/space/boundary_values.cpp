@@ -213,7 +213,26 @@ void BoundaryValues::update(const State& state, Constraints& constraints) {
   for (const Index value : fixed_) scratch_[value] = 0;
   std::vector<double> weights(any_profiles_ ? scratch_.size() : 0);
   space_.ranks.together([&] {
+    // This runs at every iteration on an elastic wall, so a face's claims share its geometry.
+    Face last;
+    FaceNodes nodes;
+    FaceGeometry face;
+    std::span<const ShapeFunctions> at_nodes;
     for (const Claim& claim : component_claims_) {
+      const Source& source = sources_[claim.priority - 1];
+      if (source.profile == nullptr && !source.is_displacement) {
+        if (std::exchange(last, claim.face) != claim.face) {
+          nodes = nodes_of(space_.cells(), claim.face);
+          face.shape = nodes.shape;
+          for (int i = 0; i < nodes.size(); ++i) face[i] = state.now().positions[nodes[i]];
+          at_nodes = functions_at_nodes(face.shape, Space::quadratic);
+        }
+        scratch_[claim.value] += source.condition->value(
+            source.target,
+            {{face[claim.place], state.now().time, 0, face.normal(at_nodes[claim.place])},
+             space_.wall_velocity(state, nodes[claim.place])});
+        continue;
+      }
       const SlipSums parts = contribution(claim, state);
       scratch_[claim.value] += parts[0];
       if (any_profiles_) weights[claim.value] += parts[1];
