@@ -38,6 +38,13 @@ class FixedValues : public BoundaryCondition {
     int component = 0;
   };
 
+  /// A target for each of a field's components.
+  static std::vector<Target> all_components(const Field& field) {
+    std::vector<Target> result(field.size(), {field});
+    for (int k = 0; k < field.size(); ++k) result[k].component = k;
+    return result;
+  }
+
   explicit FixedValues(BoundarySelection on) : on_(std::move(on)) {}
   const BoundarySelection& on() const { return on_; }
 

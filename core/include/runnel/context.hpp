@@ -27,6 +27,8 @@ class Context : public Component {
   virtual double start_time() const = 0;
   /// The start time and a few later ones, for checks of what must hold throughout the run.
   virtual std::vector<double> sample_times() const = 0;
+  /// Whether the case takes no steps in time.
+  bool is_steady() const { return sample_times().size() == 1; }
   /// Shows a warning once, and records it in the summary. Call it on the root rank at least.
   virtual void warn(const std::string& message) const = 0;
 

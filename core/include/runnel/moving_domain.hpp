@@ -59,9 +59,7 @@ class ZeroValues : public FixedValues {
 
   std::vector<Target> targets() const override {
     if (part_ == Part::normal) return {{field_, normal_component}};
-    std::vector<Target> result(field_.size(), {field_});
-    for (int k = 0; k < field_.size(); ++k) result[k].component = k;
-    return result;
+    return all_components(field_);
   }
   double value(Index /*target*/, const BoundaryNode& /*node*/) const override { return 0; }
 

@@ -18,6 +18,10 @@ Vec FaceGeometry::area_vector(const ShapeFunctions& functions) const {
   return cross(first, shape == CellShape::segment ? Vec{0, 0, 1} : second);
 }
 
+Vec FaceGeometry::central_normal() const {
+  return normal({shape, Space::quadratic, reference_cell(shape).centre});
+}
+
 Vec FaceGeometry::centre() const {
   const ReferenceCell& own = reference_cell(shape);
   return own.is_simplex ? position({shape, Space::quadratic, own.centre}) : items[size() - 1];

@@ -45,10 +45,9 @@ struct Edge {
 
 void add_edges(const FaceGeometry& face, std::vector<Edge>& edges) {
   for (const auto& [start, end, middle] : reference_cell(face.shape).edges)
-    edges.push_back(
-        {{face[start], face[middle], face[end]},
-         face.normal(functions_at_nodes(face.shape, Space::quadratic)[middle]),
-         face.normal({face.shape, Space::quadratic, reference_cell(face.shape).centre})});
+    edges.push_back({{face[start], face[middle], face[end]},
+                     face.normal(functions_at_nodes(face.shape, Space::quadratic)[middle]),
+                     face.central_normal()});
 }
 
 /// The edges at which a 3D boundary ends, folds, or turns away from the viewer; as the viewer sees

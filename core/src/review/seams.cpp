@@ -49,8 +49,7 @@ std::vector<std::pair<Face, Index>> covered_faces(const CoarseMesh& mesh,
   std::vector<Probe> probes;
   for (const Face face : outer_faces(mesh)) {
     const FaceGeometry geometry(mesh, face);
-    const Vec normal =
-        geometry.normal({geometry.shape, Space::quadratic, reference_cell(geometry.shape).centre});
+    const Vec normal = geometry.central_normal();
     probes.push_back({geometry.centre() + 0.02 * geometry.length() * normal, face});
   }
   build_tree(probes, 0, mesh.dimension);

@@ -73,7 +73,7 @@ class FreeSurface : public FaceForm<FreeSurface>, public MovingBoundary, public 
         settings_(settings),
         tension_(settings["surface_tension"].function()),
         pressure_(settings["pressure"].function()),
-        is_steady_(context.sample_times().size() == 1),
+        is_steady_(context.is_steady()),
         velocity_(use(context.fluid(settings).velocity())),
         displacement_(use(context.displacement())) {
     const std::string name =
@@ -82,13 +82,13 @@ class FreeSurface : public FaceForm<FreeSurface>, public MovingBoundary, public 
     const CoarseMesh& mesh = context.coarse_mesh();
     const Vec first = FaceGeometry(mesh, on().coarse_faces[0])[0];
     const Neighbours neighbours(mesh);
+    double extent = 0;
     for (const Face face : on().coarse_faces) {
-      for (const Vec node : FaceGeometry(mesh, face))
-        extent_ = std::max(extent_, norm(node - first));
+      for (const Vec node : FaceGeometry(mesh, face)) extent = std::max(extent, norm(node - first));
       if (neighbours.across(face).cell != none && (!pressure_.is_constant() || pressure_({}) != 0))
         settings["pressure"].fail("a surface between two fluids has no outside pressure.");
     }
-    spring_ = 10 * extent_ * mesh_stiffness(context);
+    spring_ = 10 * extent * mesh_stiffness(context);
     if (tension_.is_constant() && tension_({}) < 0)
       settings["surface_tension"].fail("this must not be negative.");
     if (settings["volume"].given() && !is_steady_)
@@ -198,8 +198,7 @@ class FreeSurface : public FaceForm<FreeSurface>, public MovingBoundary, public 
           std::ranges::any_of(face.uses, moves))
         continue;
       const FaceGeometry nodes(mesh, face.coarse);
-      const Vec normal =
-          nodes.normal({nodes.shape, Space::quadratic, reference_cell(nodes.shape).centre});
+      const Vec normal = nodes.central_normal();
       const bool touches = std::ranges::any_of(nodes_of(mesh.cells, face.coarse),
                                                [&](Index node) { return is_on_surface[node]; });
       if (!face.fixes(velocity_, normal, normal)) {
@@ -229,7 +228,6 @@ class FreeSurface : public FaceForm<FreeSurface>, public MovingBoundary, public 
   bool is_steady_;
   Field velocity_, displacement_, multiplier_;
   FormUnknown leak_;
-  double extent_ = 0;
   double spring_ = 0;
 };
 

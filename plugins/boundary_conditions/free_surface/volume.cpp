@@ -44,7 +44,7 @@ bool lets_nothing_through(const BoundaryFace& face, const Field& velocity, const
   const FaceGeometry nodes(mesh, face.coarse);
   PointState point;
   point.position = nodes.centre();
-  point.normal = nodes.normal({nodes.shape, Space::quadratic, reference_cell(nodes.shape).centre});
+  point.normal = nodes.central_normal();
   double flux = 0;
   double speed = 0;
   for (const BoundaryFace::Use& use : face.uses) {

@@ -75,8 +75,7 @@ void Cap::find_walls(const Context& context, const FixedValues& inlet, const Loc
                       context.cells_of(velocity))) {
     const FaceGeometry geometry(mesh.cells, mesh.start_positions, face.face);
     if (is_fixed_last_by(inlet, face, velocity)) continue;
-    const Vec normal =
-        geometry.normal({geometry.shape, Space::quadratic, reference_cell(geometry.shape).centre});
+    const Vec normal = geometry.central_normal();
     const Index beyond = neighbours.across(face.coarse).cell;
     if (!face.fixes(velocity, geometry[1] - geometry[0], normal) &&
         (beyond == none || !is_solid[beyond]))

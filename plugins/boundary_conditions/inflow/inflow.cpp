@@ -75,11 +75,7 @@ class Inflow : public FixedValues, public ScaledProfile, public Completion {
                         [](const BoundaryFace::Use& /*use*/, bool /*is_later*/) { return true; });
   }
 
-  std::vector<Target> targets() const override {
-    std::vector<Target> result(velocity_.size(), {velocity_});
-    for (int axis = 0; axis < velocity_.size(); ++axis) result[axis].component = axis;
-    return result;
-  }
+  std::vector<Target> targets() const override { return all_components(velocity_); }
   double value(Index target, const BoundaryNode& node) const override {
     return (node.velocity - flow_rate_({.time = node.at.time}) / area_ * node.at.normal)[target];
   }
@@ -115,7 +111,7 @@ class Inflow : public FixedValues, public ScaledProfile, public Completion {
  private:
   void find_harmonics(const Fluid& fluid) {
     const Setting& period = settings_["period"];
-    if (is_driven_by_pressure_ || !period.given() || context_.sample_times().size() == 1)
+    if (is_driven_by_pressure_ || !period.given() || context_.is_steady())
       settings_["profile"].fail(
           R"(womersley needs an unsteady case, a "flow_rate" and its "period".)");
     if (!settings_["viscosity"].given() && !form_viscosity(fluid).law.is_constant())
@@ -133,10 +129,11 @@ class Inflow : public FixedValues, public ScaledProfile, public Completion {
     };
     double largest = 0;
     for (int i = 0; i < samples; ++i) {
-      largest = std::max(largest, std::abs(sample(i)));
+      const double rate = sample(i);
+      largest = std::max(largest, std::abs(rate));
       for (int k = 0; k < size_of(harmonics_); ++k)
         harmonics_[k] +=
-            sample(i) * std::polar(2.0 / samples, -2 * std::numbers::pi * (k + 1) * i / samples);
+            rate * std::polar(2.0 / samples, -2 * std::numbers::pi * (k + 1) * i / samples);
     }
     if (std::abs(sample(samples) - sample(0)) > 1e-3 * largest ||
         std::abs(sample(samples + samples / 3) - sample(samples / 3)) > 1e-3 * largest)

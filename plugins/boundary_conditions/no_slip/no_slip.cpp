@@ -12,11 +12,7 @@ class NoSlip : public FixedValues {
       : FixedValues(context.boundaries(settings["on"])),
         velocity_(hold_solid(settings, context, ZeroValues::Part::all).value_or(Field())) {}
 
-  std::vector<Target> targets() const override {
-    std::vector<Target> result(velocity_.size(), {velocity_});
-    for (int axis = 0; axis < velocity_.size(); ++axis) result[axis].component = axis;
-    return result;
-  }
+  std::vector<Target> targets() const override { return all_components(velocity_); }
   double value(Index target, const BoundaryNode& node) const override {
     return node.velocity[target];
   }

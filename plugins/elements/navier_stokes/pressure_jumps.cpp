@@ -35,8 +35,7 @@ std::vector<Face> thin_walls(const Context& context, const Field& velocity) {
   std::vector<Face> walls;
   for (const BoundaryFace& face : coarse_boundary_faces(context, context.cells_of(velocity))) {
     const FaceGeometry nodes(context.coarse_mesh(), face.coarse);
-    const Vec normal =
-        nodes.normal({nodes.shape, Space::quadratic, reference_cell(nodes.shape).centre});
+    const Vec normal = nodes.central_normal();
     if (face.kind == BoundaryFace::Kind::inner && face.fixes(velocity, normal, normal))
       walls.push_back(face.coarse);
   }

@@ -13,7 +13,7 @@ namespace runnel {
 
 void keep_trapped_volumes(Context& context) {
   // A free surface keeps the volume itself, and a given pressure takes its place.
-  if (context.sample_times().size() > 1 || context.all<Fluid>().size() != 1 ||
+  if (!context.is_steady() || context.all<Fluid>().size() != 1 ||
       !context.all<MovingBoundary>().empty() || !context.all<LevelCondition>().empty())
     return;
   const Fluid& fluid = *context.all<Fluid>()[0];

@@ -21,7 +21,7 @@ class Cycle : public Monitor, public StopRule, public Stateful {
       : context_(context),
         period_(settings["period"].number()),
         tolerance_(settings["stop_below"].number()) {
-    if (context.sample_times().size() == 1) settings.fail("this needs an unsteady case.");
+    if (context.is_steady()) settings.fail("this needs an unsteady case.");
   }
 
   std::vector<std::string> quantities() const override { return {"change"}; }

@@ -27,7 +27,7 @@ class WallShear : public Monitor, public ProfileSource, public Stateful {
       : on_(context.boundaries_of(settings["on"], context.fluid(settings).velocity())),
         fluids_(fluids_by_cell(context)),
         is_plane_(context.dimension() == 2),
-        is_steady_(context.sample_times().size() == 1),
+        is_steady_(context.is_steady()),
         period_(settings["period"].given() ? settings["period"].number() : HUGE_VAL),
         last_time_(context.start_time()),
         cycle_start_(last_time_) {

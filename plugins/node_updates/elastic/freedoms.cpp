@@ -42,8 +42,7 @@ void restrain_boundary(const CoarseMesh& mesh, bool sliding, std::vector<Directi
   std::map<Index, std::vector<std::pair<Face, Vec>>> met;  // By node: its faces, and their normals.
   for (const Face face : outer_faces(mesh)) {
     const FaceGeometry geometry(mesh, face);
-    const Vec normal =
-        geometry.normal({geometry.shape, Space::quadratic, reference_cell(geometry.shape).centre});
+    const Vec normal = geometry.central_normal();
     const bool is_flat = std::ranges::all_of(geometry, [&](Vec node) {
       return std::abs(dot(node - geometry[0], normal)) < rounding * geometry.length();
     });

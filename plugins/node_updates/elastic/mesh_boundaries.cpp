@@ -36,7 +36,7 @@ struct Wall {
 Wall describe(const BoundaryFace& face, const Context& context, const Field& displacement) {
   const FaceGeometry nodes(context.coarse_mesh(), face.coarse);
   Wall wall{face.coarse};
-  wall.normal = nodes.normal({nodes.shape, Space::quadratic, reference_cell(nodes.shape).centre});
+  wall.normal = nodes.central_normal();
   wall.is_held = std::ranges::any_of(nodes, [&](Vec node) {
     return std::abs(dot(node - nodes[0], wall.normal)) > 1e-5 * nodes.length();
   });

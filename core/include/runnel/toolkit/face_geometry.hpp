@@ -48,6 +48,8 @@ struct FaceGeometry : PerFaceNode<Vec> {
     return area / norm(area);
   }
   Vec centre() const;
+  /// The outward unit normal at the centre.
+  Vec central_normal() const;
   /// The distance between its first two corners, as a measure of its size.
   double length() const { return norm(items[1] - items[0]); }
 };
