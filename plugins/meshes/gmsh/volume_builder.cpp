@@ -63,7 +63,7 @@ class VolumeBuilder : public CellBuilder {
       for (const std::size_t tag : corners.first(4)) nodes.push_back(known_corner(tag));
       nodes.erase(std::unique(nodes.begin(), nodes.end()), nodes.end());
       if (nodes.size() < 3 || std::ranges::count(nodes, none) > 0) continue;
-      std::ranges::rotate(nodes, std::ranges::min_element(nodes));
+      std::rotate(nodes.begin(), std::ranges::min_element(nodes), nodes.end());
       if (mesh.cells.shapes[0] == CellShape::hexahedron) {
         add_face_with(nodes, faces);
       } else {
@@ -183,7 +183,7 @@ class VolumeBuilder : public CellBuilder {
     }
     for (Corners face : solid_->faces) {
       if (std::ranges::count(face, apex) > 0) continue;
-      std::ranges::rotate(face, std::ranges::min_element(face, {}, node_of));
+      std::rotate(face.begin(), std::ranges::min_element(face, {}, node_of), face.end());
       for (std::size_t k = 1; k + 1 < face.size(); ++k) {
         std::array corners{apex, face[0], face[k], face[k + 1]};
         if (handedness(corners[0], corners[1], corners[2], corners[3]) < 0)

@@ -102,7 +102,7 @@ class Builder {
         polygon.clear();
         for (const auto& edge : reference_cell(shape).edges) {
           const auto [below, above] =
-              std::ranges::minmax({nodes[corners[edge[0]]], nodes[corners[edge[1]]]}, {}, height);
+              std::ranges::minmax(nodes[corners[edge[0]]], nodes[corners[edge[1]]], {}, height);
           if (height(below) > 0 || height(above) <= 0) continue;
           polygon.push_back(point(below, height(below) == 0 ? below : above,
                                   height(below) / (height(below) - height(above))));
