@@ -4,6 +4,7 @@ project(Runnel VERSION 0.1.0 LANGUAGES C CXX
 
 option(RUNNEL_STRICT "Treat compiler warnings as errors" OFF)
 option(RUNNEL_SANITIZE "Build with AddressSanitizer and UBSan" OFF)
+option(RUNNEL_FAST_BUILD "Compile each folder as one unit, with precompiled headers" ON)
 option(RUNNEL_TESTS "Build the tests" ON)
 
 if(NOT CMAKE_BUILD_TYPE AND NOT CMAKE_CONFIGURATION_TYPES)
@@ -18,6 +19,7 @@ set(CMAKE_INSTALL_RPATH_USE_LINK_PATH ON)
 
 include(core/cmake/Dependencies.cmake)
 include(core/cmake/Embed.cmake)
+include(core/cmake/FastBuild.cmake)
 include(core/cmake/RunnelPlugin.cmake)
 
 add_library(runnel_warnings INTERFACE)

@@ -36,6 +36,7 @@ file(GLOB program_sources CONFIGURE_DEPENDS program/*_test.cpp installed/*_test.
 add_executable(program_tests ${program_sources})
 target_link_libraries(program_tests PRIVATE test_support)
 add_dependencies(program_tests product)
+runnel_precompile(program_tests PRIVATE support/testing.hpp)
 
 # MPI keeps memory until exit, which is no leak of ours.
 set(environment ENVIRONMENT ASAN_OPTIONS=detect_leaks=0)

@@ -10,7 +10,7 @@
 #include "runnel/toolkit/quadrature.hpp"
 
 namespace runnel {
-namespace {
+namespace forms {
 
 struct Uses {
   std::vector<Field> fields;
@@ -220,18 +220,19 @@ class Integrator {
   std::vector<std::array<Pack, first_order>> slopes_;
 };
 
-}  // namespace
+}  // namespace forms
 
-struct Form::Data : Uses {
+struct Form::Data : forms::Uses {
   template <int Dim>
   void integrate(const Form& form, Integral integral, const CellBlock& block,
                  std::span<Pack> result) {
     auto& integrator = std::get<Dim - 2>(integrators);
-    if (!integrator) integrator = std::make_unique<Integrator<Dim>>(form, *this);
+    if (!integrator) integrator = std::make_unique<forms::Integrator<Dim>>(form, *this);
     integrator->integrate(integral, block, result);
   }
 
-  std::tuple<std::unique_ptr<Integrator<2>>, std::unique_ptr<Integrator<3>>> integrators;
+  std::tuple<std::unique_ptr<forms::Integrator<2>>, std::unique_ptr<forms::Integrator<3>>>
+      integrators;
 };
 
 Form::Form() : data_(std::make_unique<Data>()) {}

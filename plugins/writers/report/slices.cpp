@@ -12,7 +12,7 @@
 namespace runnel::report {
 namespace {
 
-constexpr double most_points = 60'000;
+constexpr double most_slice_points = 60'000;
 
 struct Plane {
   int axis;
@@ -181,7 +181,7 @@ Slices::Slices(const Solution& solution, const CoarseMesh& coarse, const NodalFi
     }
     for (const Plane plane : planes) builder.add_cut(plane, 1e-9 * extent[plane.axis]);
     if (solution.ranks().sum(static_cast<double>(rows.size())) <=
-        most_points * static_cast<double>(width))
+        most_slice_points * static_cast<double>(width))
       return;
   }
 }
