@@ -17,6 +17,7 @@
 namespace runnel {
 
 class BoundaryCondition;
+class Neighbours;
 
 /// What a component can ask of the case. It outlives the component. Components are made in this
 /// order, and each sees those before it: time stepper, curves, elements, mesh, node update,
@@ -131,6 +132,8 @@ class Context : public Component {
   /// the cells counts as a boundary, and "where" is tested at the centres. There may be none.
   virtual std::vector<Face> coarse_faces(const Setting& on,
                                          const std::vector<bool>& cells) const = 0;
+  /// Which face of the coarse mesh lies against which; see `toolkit/neighbours.hpp`.
+  virtual const Neighbours& neighbours() const = 0;
 };
 
 }  // namespace runnel

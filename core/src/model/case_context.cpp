@@ -93,6 +93,11 @@ class CaseContext : public Context {
     return any_chosen_coarse_faces(model_.coarse, restricted(boundaries(on), model_.coarse, cells));
   }
 
+  const Neighbours& neighbours() const override {
+    if (!model_.topology) throw std::logic_error("there are no neighbours before there is a mesh");
+    return model_.topology->neighbours();
+  }
+
  private:
   const Setting& read_component(std::string_view kind, const std::string& json) override {
     return read_unnamed(model_, kind, json);

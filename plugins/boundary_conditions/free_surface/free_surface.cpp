@@ -31,7 +31,7 @@ Tensor3<Number> along_face(const FormPoint<Number>& at) {
 /// The chosen faces of all fluids. A face between two fluids is listed once.
 BoundarySelection surface_faces(const Setting& settings, const Context& context) {
   context.fluid(settings);
-  const Neighbours neighbours(context.coarse_mesh());
+  const Neighbours& neighbours = context.neighbours();
   const std::vector<const Fluid*> fluids = fluids_by_cell(context);
   const std::vector<bool> is_solid = solid_cells(context);
   std::set<Face> faces;
@@ -81,7 +81,7 @@ class FreeSurface : public FaceForm<FreeSurface>, public MovingBoundary, public 
     multiplier_ = use(context.add_face_field({name, {name}, Space::quadratic, true}, on()));
     const CoarseMesh& mesh = context.coarse_mesh();
     const Vec first = FaceGeometry(mesh, on().coarse_faces[0])[0];
-    const Neighbours neighbours(mesh);
+    const Neighbours& neighbours = context.neighbours();
     double extent = 0;
     for (const Face face : on().coarse_faces) {
       for (const Vec node : FaceGeometry(mesh, face)) extent = std::max(extent, norm(node - first));
@@ -178,7 +178,7 @@ class FreeSurface : public FaceForm<FreeSurface>, public MovingBoundary, public 
   /// Checks the boundaries on which the surface ends, and gives them the contact angle.
   void review_edges(Context& context) const {
     const CoarseMesh& mesh = context.coarse_mesh();
-    const Neighbours neighbours(mesh);
+    const Neighbours& neighbours = context.neighbours();
     std::vector<bool> is_on_surface(mesh.positions.size());
     for (const Face face : on().coarse_faces) {
       for (const Index node : nodes_of(mesh.cells, face)) is_on_surface[node] = true;

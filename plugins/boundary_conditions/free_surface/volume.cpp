@@ -71,7 +71,7 @@ bool lets_nothing_through(const BoundaryFace& face, const Field& velocity, const
 std::vector<bool> cells_beside(const Context& context, const Fluid& fluid,
                                std::span<const Face> faces) {
   const CoarseMesh& mesh = context.coarse_mesh();
-  const Neighbours neighbours(mesh);
+  const Neighbours& neighbours = context.neighbours();
   const std::vector<const Fluid*> fluids = fluids_by_cell(context);
   std::vector<bool> cells(fluids.size());
   std::vector<Index> waiting;
@@ -89,7 +89,7 @@ std::vector<bool> cells_beside(const Context& context, const Fluid& fluid,
 }
 
 bool is_closed(const Context& context, const Fluid& fluid, const std::vector<bool>& cells) {
-  const Neighbours neighbours(context.coarse_mesh());
+  const Neighbours& neighbours = context.neighbours();
   return std::ranges::all_of(coarse_boundary_faces(context, cells), [&](const BoundaryFace& face) {
     // A face with a cell beyond it borders on a solid or on another fluid.
     return face.kind != BoundaryFace::Kind::outer || neighbours.across(face.coarse).cell != none ||

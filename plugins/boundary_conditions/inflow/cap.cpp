@@ -68,7 +68,7 @@ Index Cap::node_at(Vec position) const {
 void Cap::find_walls(const Context& context, const FixedValues& inlet, const LocalMesh& mesh) {
   const Field velocity = inlet.targets()[0].field;
   const std::vector<bool> is_solid = solid_cells(context);
-  const Neighbours neighbours(context.coarse_mesh());
+  const Neighbours& neighbours = context.neighbours();
   std::vector<double> marks(nodes.size());
   for (const BoundaryFace& face :
        boundary_faces(context.all<BoundaryCondition>(), context.coarse_mesh(), mesh,

@@ -15,7 +15,7 @@ struct SolidFaces {
   SolidFaces(const Setting& settings, const Context& context) {
     if (context.all<SolidBody>().empty()) return;
     const std::vector<const Fluid*> fluids = fluids_by_cell(context);
-    const Neighbours neighbours(context.coarse_mesh());
+    const Neighbours& neighbours = context.neighbours();
     for (const Face face : context.coarse_faces(settings["on"], solid_cells(context))) {
       const Index beyond = neighbours.across(face).cell;
       if (beyond == none || fluids[beyond] == nullptr) dry.push_back(face);

@@ -12,7 +12,7 @@ namespace runnel::flow {
 std::vector<Face> border_with_other_fluids(const Context& context, const Fluid& fluid) {
   if (context.all<Fluid>().size() == 1) return {};
   const CoarseMesh& mesh = context.coarse_mesh();
-  const Neighbours neighbours(mesh);
+  const Neighbours& neighbours = context.neighbours();
   const std::vector<const Fluid*> fluids = fluids_by_cell(context);
   std::vector<Face> border;
   for (Index cell = 0; cell < mesh.cells.size(); ++cell) {

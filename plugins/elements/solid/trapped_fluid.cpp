@@ -20,7 +20,7 @@ void keep_trapped_volumes(Context& context) {
   const std::vector<Field> fields = dynamic_cast<const Element&>(fluid).fields();
   const auto pressure = std::ranges::find(fields, true, &Field::is_constraint);
   const CoarseMesh& mesh = context.coarse_mesh();
-  const Neighbours neighbours(mesh);
+  const Neighbours& neighbours = context.neighbours();
   const std::vector<bool> is_solid = solid_cells(context);
   std::vector<bool> is_left = context.cells_of(fluid.velocity());
   for (Index cell = 0; cell < mesh.cells.size() && pressure != fields.end(); ++cell) {

@@ -31,7 +31,7 @@ class WallShear : public Monitor, public ProfileSource, public Stateful {
         period_(settings["period"].given() ? settings["period"].number() : HUGE_VAL),
         last_time_(context.start_time()),
         cycle_start_(last_time_) {
-    const Neighbours neighbours(context.coarse_mesh());
+    const Neighbours& neighbours = context.neighbours();
     if (std::ranges::any_of(on_.coarse_faces, [&](Face face) {
           return neighbours.across(face).cell != none &&
                  fluids_[neighbours.across(face).cell] != nullptr;
