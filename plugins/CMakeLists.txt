@@ -25,6 +25,17 @@ function(runnel_bundled_plugin)
   install(TARGETS ${name} LIBRARY DESTINATION lib/runnel/plugins)
 endfunction()
 
+# Builds the present folder as a static library that several plugins link.
+function(runnel_shared_code name)
+  file(GLOB sources CONFIGURE_DEPENDS *.cpp)
+  list(FILTER sources EXCLUDE REGEX "_test\\.cpp$")
+  add_library(${name} STATIC ${sources})
+  target_include_directories(${name} PUBLIC .)
+  target_link_libraries(${name} PUBLIC Runnel::runnel ${ARGN} PRIVATE runnel_warnings)
+  set_target_properties(${name} PROPERTIES POSITION_INDEPENDENT_CODE ON CXX_VISIBILITY_PRESET hidden)
+  runnel_merge_sources(${name})
+endfunction()
+
 file(GLOB lists CONFIGURE_DEPENDS */*/CMakeLists.txt)
 foreach(list IN LISTS lists)
   get_filename_component(folder ${list} DIRECTORY)

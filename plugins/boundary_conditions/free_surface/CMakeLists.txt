@@ -1,1 +1,1 @@
-runnel_bundled_plugin()
+runnel_bundled_plugin(LIBRARIES fluid_volume)

@@ -1,2 +1,1 @@
-runnel_bundled_plugin()
-target_sources(solid PRIVATE ../../boundary_conditions/free_surface/volume.cpp)
+runnel_bundled_plugin(LIBRARIES fluid_volume)

@@ -4,10 +4,10 @@
 #include <array>
 #include <vector>
 
-#include "../../boundary_conditions/free_surface/volume.hpp"
 #include "runnel/moving_domain.hpp"
 #include "runnel/toolkit/fluids.hpp"
 #include "runnel/toolkit/neighbours.hpp"
+#include "volume.hpp"
 
 namespace runnel {
 
