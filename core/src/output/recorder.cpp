@@ -10,6 +10,7 @@
 #include "base/blame.hpp"
 #include "model/model_reader.hpp"
 #include "output/trace_file.hpp"
+#include "runnel/derived_fields.hpp"
 #include "runnel/profile.hpp"
 
 namespace runnel {
@@ -143,8 +144,11 @@ void Recorder::record_failure(const Moment& now) {
 
 void Recorder::write(const Moment& now, Index writer, const Frame& frame) {
   const Placed<Writer>& placed = now.model.writers[writer];
-  blaming(placed.where, Status::write_failed,
-          [&] { placed.component->write(now.simulation.mesh_state(), frame, *folder_); });
+  blaming(placed.where, Status::write_failed, [&] {
+    for (const DerivedFields* fields : now.model.context->all<DerivedFields>())
+      fields->derive(now.simulation.mesh_state());
+    placed.component->write(now.simulation.mesh_state(), frame, *folder_);
+  });
 }
 
 void Recorder::close_trace() {

@@ -6,11 +6,11 @@
 #include <vector>
 
 #include "runnel/completion.hpp"
+#include "runnel/derived_fields.hpp"
 #include "runnel/form.hpp"
 #include "runnel/moving_domain.hpp"
 #include "runnel/null_space.hpp"
 #include "runnel/plugin.hpp"
-#include "runnel/review.hpp"
 #include "runnel/toolkit/integrals.hpp"
 #include "runnel/toolkit/shape_functions.hpp"
 #include "stress.hpp"
@@ -26,7 +26,7 @@ class Solid : public CellForm<Solid>,
               public SolidBody,
               public NullSpace,
               public ErrorFlux,
-              public Reviewer,
+              public DerivedFields,
               public Completion {
  public:
   Solid(const Setting& settings, Context& context)
@@ -99,7 +99,7 @@ class Solid : public CellForm<Solid>,
   }
 
   /// Puts the stress where the writers find it.
-  void review_step(const Solution& solution) const override {
+  void derive(const Solution& solution) const override {
     const std::vector<bool> is_own = context_.cells_of_element(*this);
     CellState state;
     for (Index cell = 0; cell < solution.mesh().cells.size(); ++cell) {
