@@ -13,17 +13,20 @@ struct Anchor {
   double s = 0;
 };
 
-/// Places a node from its reference values and a few points on curves. Derivatives with respect
-/// to a curve's unknowns follow by the chain rule; the rule need not supply any.
+/// Computes a node's position from a few points on curves and from the node's reference values:
+/// fixed numbers, such as its fraction of the way across a channel. Derivatives with respect to a
+/// curve's unknowns follow by the chain rule; the rule need not supply any.
 class AlgebraicRule : public Component {
  public:
+  /// The points on curves that a node with these reference values depends on.
   virtual std::vector<Anchor> anchors(std::span<const double> reference) const = 0;
   /// `points` holds the present positions of `anchors(reference)`.
   virtual Vec place(std::span<const double> reference, std::span<const Vec> points) const = 0;
 };
 
-/// Optional interface of a `Mesh`, for the `algebraic` node update. Each coarse cell has a rule,
-/// or none and stays put. A node between cells carries the rules of all, and they must agree.
+/// Optional interface of a `Mesh`, for the `algebraic` node update. Each coarse cell has a rule, or
+/// has none and does not move. At a node that several cells share, all their rules must give the
+/// same position.
 class AlgebraicMesh {
  public:
   virtual ~AlgebraicMesh() = default;

@@ -23,11 +23,12 @@ class BoundaryCondition : public Component {
 /// A boundary node, as seen from one face.
 struct BoundaryNode {
   Arguments at;  ///< Position, time and outward normal.
-  Vec velocity;  ///< The boundary's: that of the node, unless it slides along a wall at rest.
+  /// The wall's velocity. It is the node's, unless the node slides along a wall at rest.
+  Vec velocity;
 };
 
-/// Fixes nodal values. Where two conditions fix the same value, the later wins; where one
-/// condition reaches a node from several faces, its values are averaged.
+/// A Dirichlet condition. Where two conditions fix the same value, the later one applies. Where one
+/// condition gives a node a value from each of several faces, these are averaged.
 class FixedValues : public BoundaryCondition {
  public:
   /// As a `Target::component`: the part of a vector field along the boundary's normal.
@@ -48,6 +49,7 @@ class FixedValues : public BoundaryCondition {
   explicit FixedValues(BoundarySelection on) : on_(std::move(on)) {}
   const BoundarySelection& on() const { return on_; }
 
+  /// The components that this condition fixes.
   virtual std::vector<Target> targets() const = 0;
   /// The value of `targets()[target]`.
   virtual double value(Index target, const BoundaryNode& node) const = 0;
@@ -65,9 +67,10 @@ class FaceLoad : public BoundaryCondition {
 
   /// Sets one number per component of the field. The core differentiates it.
   virtual void load(const PointState& point, std::span<double> load) const = 0;
-  /// Saying no, where the load reads no field, saves time.
+  /// Return false if the load reads no field; that saves time.
   virtual bool reads_fields() const { return true; }
-  /// Loads on one face add up; but of those that say yes here, only the last acts on a field.
+  /// Loads on the same face are added together. But among the exclusive loads on one face and
+  /// field, only the last applies.
   virtual bool is_exclusive() const { return false; }
 
  private:
@@ -75,12 +78,13 @@ class FaceLoad : public BoundaryCondition {
   Field field_;
 };
 
-/// A gauge: it chooses the constant that the equations leave open in a field, such as the pressure.
+/// A gauge condition: it sets the constant in a field that the equations determine only up to a
+/// constant, such as the pressure. That constant is called the field's level.
 class LevelCondition : public BoundaryCondition {
  public:
   virtual const Field& field() const = 0;
   virtual Vec point() const = 0;
-  /// What the field is to be at the point.
+  /// The value that the field must have at `point()`.
   virtual double value(double time) const = 0;
 };
 

@@ -16,10 +16,11 @@ struct PointState {
   Vec position;
   Vec mesh_velocity;
   Vec normal;  ///< The outward unit normal, on a face.
-  /// The size of the cell or face per unit size of its local coordinates. It has no factor for the
-  /// radius of an axisymmetric case; `toolkit/integrals.hpp` gives weights that do.
+  /// The Jacobian determinant of the map from the local coordinates of the cell, or of the face. It
+  /// does not include the factor 2 pi y of an axisymmetric case; the weights in
+  /// `toolkit/integrals.hpp` do.
   double measure = 0;
-  std::vector<double> values;  ///< By component of all fields.
+  std::vector<double> values;  ///< Indexed by `Field::first_component` + component.
   std::vector<Vec> gradients;
 
   double value(const Field& field, int component = 0) const {
@@ -44,6 +45,7 @@ struct CellState {
   std::vector<Vec> mesh_velocities;
   std::vector<double> values;  ///< By field, then component, then basis function.
 
+  /// Evaluates the geometry and all fields at these local coordinates, into `point`.
   void sample(Vec local, PointState& point) const;
   /// Samples one point of `standard_rule(shape)`, which is faster.
   void sample_standard(int number, PointState& point) const;

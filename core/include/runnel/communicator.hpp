@@ -20,6 +20,8 @@ class Communicator {
   int size() const { return size_; }
   bool is_root() const { return rank_ == 0; }
 
+  /// `sum` and `max` reduce over all ranks, entry by entry and in place. The spans must have the
+  /// same size on all ranks.
   void sum(std::span<double> values) const;
   void max(std::span<double> values) const;
   double sum(double value) const;
@@ -29,12 +31,14 @@ class Communicator {
   GlobalIndex total(GlobalIndex count) const;
   /// The sum of `count` over the ranks before this one.
   GlobalIndex total_before(GlobalIndex count) const;
+  /// Replaces `text` on every rank by that of rank `from`.
   void broadcast(std::string& text, int from = 0) const;
 
   /// Runs `work`, which must not communicate. If it throws on any rank, all throw that error.
   void together(const std::function<void()>& work) const;
 
-  /// Sends `outgoing[r]` to rank r, and returns what each rank sent here.
+  /// Sends `outgoing[r]` to rank r, and returns what each rank sent here. `outgoing` must have one
+  /// entry for each rank, and `Plain` must be trivially copyable. One message may hold up to 2 GB.
   template <class Plain>
   std::vector<std::vector<Plain>> exchange(std::vector<std::vector<Plain>> outgoing) const {
     if (size_ == 1) return outgoing;
@@ -49,7 +53,7 @@ class Communicator {
     return incoming;
   }
 
-  /// Every rank's `mine`, on every rank.
+  /// An all-gather: entry r of the result is the `mine` of rank r.
   template <class Plain>
   std::vector<std::vector<Plain>> share(const std::vector<Plain>& mine) const {
     return exchange(std::vector<std::vector<Plain>>(size_, mine));
@@ -64,7 +68,7 @@ class Communicator {
   int size_ = 1;
 };
 
-/// The parts from `exchange` or `share`, in one array.
+/// Concatenates the parts that `exchange` or `share` returned. There must be at least one.
 template <class Plain>
 std::vector<Plain> joined(std::vector<std::vector<Plain>> parts) {
   std::vector<Plain> all = std::move(parts[0]);

@@ -5,7 +5,8 @@
 namespace runnel {
 
 /// Optional interface of an element, a node update or a condition whose equations depend on the
-/// case's conditions. It is called once those all exist, and may add helpers or cut a field.
+/// case's conditions. `complete` is called once all conditions exist. It may call
+/// `Context::add_helper` and `Context::cut_field`.
 class Completion {
  public:
   virtual ~Completion() = default;

@@ -18,9 +18,9 @@ namespace runnel {
 
 class BoundaryCondition;
 
-/// What a component can ask of the case. It outlives the component. Components are made in this
-/// order, and each sees those before it: time stepper, curves, elements, mesh, node update,
-/// boundary conditions, solver, estimator, monitors, writers.
+/// A component's access to the rest of the case. It outlives the component. Components are
+/// constructed in this order, and each can see the earlier ones: time stepper, curves, elements,
+/// mesh, node update, boundary conditions, solver, estimator, monitors, writers.
 class Context : public Component {
  public:
   virtual const Communicator& ranks() const = 0;
@@ -35,10 +35,11 @@ class Context : public Component {
   /// The curve that a `Parameter::curve` names.
   virtual std::shared_ptr<const Curve> curve(const Setting& name) const = 0;
   virtual const std::map<std::string, std::shared_ptr<const Curve>>& curves() const = 0;
-  /// For elements: from now on the name stands for this curve, which their unknowns deform.
+  /// For elements: makes the name refer to `curve` in all later look-ups. An element uses this to
+  /// replace a curve by one that its unknowns deform.
   virtual void replace_curve(const Setting& name, std::shared_ptr<const Curve> curve) = 0;
 
-  /// For elements: declares a field, and returns it with its numbers set.
+  /// For elements: declares a field, and returns it with its `id` and `first_component` set.
   virtual Field add_field(Field field) = 0;
   /// For elements: declares unknowns, and returns the first one's index in `Instant::unknowns`.
   virtual Index add_unknowns(UnknownGroup group) = 0;
@@ -62,14 +63,15 @@ class Context : public Component {
   /// The faces that a `Parameter::boundaries` chooses.
   virtual BoundarySelection boundaries(const Setting& on) const = 0;
 
-  /// Makes the component that a `Parameter::component` describes. Keep it as long as yourself.
+  /// Makes the component that a `Parameter::component` describes. The caller must keep it for the
+  /// caller's own lifetime.
   template <class Interface>
   std::unique_ptr<Interface> create(const Setting& settings) {
     return std::unique_ptr<Interface>(
         static_cast<Interface*>(create(Interface::kind, settings).release()));
   }
 
-  /// The components so far that have an interface.
+  /// The components constructed so far that implement `Interface`.
   template <class Interface>
   std::vector<const Interface*> all() const {
     std::vector<const Interface*> result;
@@ -79,7 +81,8 @@ class Context : public Component {
     return result;
   }
 
-  /// Makes a component that the case does not name, from JSON; at any time, on all ranks.
+  /// Constructs a component that the case does not name, from JSON. It may be called at any time,
+  /// but must be called on all ranks.
   template <class Interface>
   std::unique_ptr<Interface> create_from(const std::string& json) {
     return create<Interface>(read_component(Interface::kind, json));
@@ -103,8 +106,9 @@ class Context : public Component {
   virtual BoundarySelection boundaries_of(const Setting& on, const Field& field) const = 0;
   /// Where a point of a coarse cell lies at the start time, on any curves and surfaces.
   virtual Vec start_position(const CellPoint& origin) const = 0;
-  /// For monitors: declares a field that is no unknown, such as a running mean. The core carries it
-  /// through adaptation and checkpoints, and writers show it. See `Solution::kept_values`.
+  /// For monitors: declares a field that is not solved for, such as a running mean. The core
+  /// carries it through adaptation and checkpoints, and writers show it. See
+  /// `Solution::kept_values`.
   virtual Field add_kept_field(Field field) = 0;
 
   /// The field that says how far each node has moved since the start. The first call declares it,
@@ -117,15 +121,16 @@ class Context : public Component {
   /// have one such field.
   virtual void cut_field(const Field& field, std::span<const Face> faces) = 0;
 
-  // These need the mesh.
+  // The functions below may be called only once the mesh exists.
 
   /// Adds equations that the case does not name, on some coarse cells.
   virtual void add_helper(std::unique_ptr<Element> element, std::vector<bool> cells) = 0;
-  /// Adds a condition that the case does not name. Those of the case override it.
+  /// Adds a condition that the case does not name. The case's own conditions override it.
   virtual void add_helper(std::unique_ptr<BoundaryCondition> condition) = 0;
   /// Per coarse cell: whether an element of the case acts there.
   virtual std::vector<bool> cells_of_element(const Element& element) const = 0;
-  /// Per coarse cell: whether a `Parameter::regions` chooses it. If it is absent, all are chosen.
+  /// Per coarse cell: whether a `Parameter::regions` chooses it. If the key is absent, all cells
+  /// are chosen.
   virtual std::vector<bool> cells_in(const Setting& regions) const = 0;
   /// The faces of these coarse cells that a `Parameter::boundaries` chooses; sorted. The border of
   /// the cells counts as a boundary, and "where" is tested at the centres. There may be none.

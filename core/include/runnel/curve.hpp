@@ -32,7 +32,8 @@ class Curve : public Component {
   /// The first and last s.
   virtual std::array<double, 2> range() const = 0;
   virtual Vec position(double s, const Instant& instant) const = 0;
-  /// Appends dR/d(unknown) for the unknowns that move this point: the same ones at every instant.
+  /// Appends dR/d(unknown) for each unknown that moves this point. It must list the same unknowns
+  /// at every instant.
   virtual void add_sensitivities(double /*s*/, const Instant& /*instant*/,
                                  std::vector<Sensitivity>& /*sensitivities*/) const {}
 

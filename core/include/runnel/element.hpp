@@ -13,17 +13,18 @@ namespace runnel {
 
 class Context;
 
-/// `Pack::lanes` cells of one shape, one cell a lane.
+/// A batch of `Pack::lanes` cells of the same shape, one in each SIMD lane.
 struct CellBlock {
   CellShape shape = CellShape::quadrilateral;
   int dimension = 2;
   double time = 0;
-  /// d(rate)/d(value); zero in a steady solve.
+  /// d(rate)/d(value), where a rate is the discrete time derivative of a value. It is zero in a
+  /// steady solve.
   double rate_weight = 0;
   std::span<const Pack> positions;        ///< By axis, then node.
   std::span<const Pack> mesh_velocities;  ///< Likewise.
   std::span<const Pack> values;  ///< By `Element::fields`, then component, then basis function.
-  std::span<const Pack> rates;   ///< Likewise: time derivatives that follow the nodes.
+  std::span<const Pack> rates;   ///< The time derivatives at the moving nodes, ordered as `values`.
   /// Whether y is the radius. The element must then weight its integrals by 2 pi y.
   bool is_axisymmetric = false;
   int side = none;  ///< For an integral over faces: the side of these cells.
@@ -48,11 +49,13 @@ class Element : public Component {
   virtual void jacobian(const CellBlock& block, std::span<Pack> jacobian) const = 0;
 };
 
-/// Optional interface of an `Element`: the quantities whose roughness shows its error.
+/// Optional interface of an `Element`: the flux, such as a gradient or a stress, from which an
+/// estimator such as `z2` estimates the error.
 class ErrorFlux {
  public:
   virtual ~ErrorFlux() = default;
   virtual int flux_size() const = 0;
+  /// Sets the `flux_size()` components of `flux`.
   virtual void flux(const PointState& point, std::span<double> flux) const = 0;
 };
 
@@ -63,13 +66,14 @@ class Fluid {
   virtual const Field& velocity() const = 0;
   /// The coefficient of the convective term.
   virtual double density() const = 0;
-  /// A typical value, if it varies; see `viscosity.hpp`.
+  /// The dynamic viscosity, or a typical value if it varies; see `viscosity.hpp`.
   virtual double viscosity() const = 0;
   /// The stress times `normal`.
   virtual Vec traction(const PointState& point, Vec normal) const = 0;
 };
 
-/// Optional interface of an `Element` that has a faster way than finite differences.
+/// Optional interface of an `Element` that computes its own derivatives with respect to the node
+/// positions. Without it, the core uses finite differences, which is slower.
 class ShapeDerivative {
  public:
   virtual ~ShapeDerivative() = default;

@@ -10,15 +10,15 @@
 
 namespace runnel {
 
-/// A cell of the refined mesh. Leaves are sorted, and each rank holds a consecutive run of them.
+/// A cell of the refined mesh. Leaves are sorted, and each rank holds a contiguous range of them.
 /// The constant and the functions here are for the plane; in 3D a split takes three bits.
 struct Leaf {
   static constexpr int max_level = 28;
 
   Index tree = 0;
   int level = 0;
-  /// The child taken at each split, two bits each, the last split lowest. For a quadrilateral the
-  /// bits are y then x.
+  /// The child taken at each split, two bits each, with the last split in the lowest bits. For a
+  /// quadrilateral the bits are y then x.
   std::uint64_t path = 0;
 
   Leaf child(int which) const {
@@ -31,7 +31,8 @@ struct Leaf {
   friend bool operator==(const Leaf&, const Leaf&) = default;
 };
 
-/// How the coarse cells, which are the trees, touch; across periodic boundaries too.
+/// The adjacency of the coarse cells, including across periodic boundaries. Each coarse cell is the
+/// root of one refinement tree.
 struct Connectivity {
   Index tree_count = 0;
   std::vector<Face> neighbours;  ///< Four per tree, by side: a tree and its side, or none.

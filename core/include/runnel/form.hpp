@@ -24,13 +24,13 @@ class Form {
 
   virtual void evaluate(const FormPoint<Pack>& at, FormTerms<Pack>& terms) const = 0;
   virtual void evaluate(const FormPoint<Dual<1>>& at, FormTerms<Dual<1>>& terms) const = 0;
-  /// The parts of its unknowns' equations that are no integrals. `at` has only those unknowns and
-  /// the time.
+  /// Sets the terms that are not integrals in the equations of the unknowns from `use_unknown`. In
+  /// `at`, only those unknowns and the time are set.
   virtual void evaluate_own(const FormPoint<Dual<1>>& /*at*/, FormTerms<Dual<1>>& /*terms*/) const {
   }
 
   const std::vector<Field>& used_fields() const;
-  /// Their places in `Instant::unknowns`.
+  /// The indices, in `Instant::unknowns`, of the unknowns passed to `use_unknown`.
   const std::vector<Index>& used_unknowns() const;
   /// Sets `result` as `Element` and `ShapeDerivative` describe. In the block and in the result, the
   /// unknowns off the mesh follow the fields.
@@ -41,6 +41,7 @@ class Form {
   Field use(const Field& field);
   /// The same for an unknown from `Context::add_unknowns`.
   FormUnknown use_unknown(Index unknown);
+  /// Lets the form call `FormPoint::hessian` and `FormPoint::laplacian`.
   void use_second_derivatives();
 
  private:
@@ -71,8 +72,8 @@ class FaceElement : public BoundaryCondition, public Form {
   BoundarySelection on_;
 };
 
-/// Compiles the functions of `Derived` for each kind of number. It must have the first of these,
-/// and may have the second; see `Form::evaluate_own`.
+/// Instantiates the function templates of `Derived` for each number type. `Derived` must define
+/// `weak_form`, and may define `own_equations`; see `Form::evaluate_own`.
 ///
 ///     void weak_form(const auto& at, auto& terms) const;
 ///     void own_equations(const auto& at, auto& terms) const;

@@ -16,8 +16,8 @@ struct FormUnknown {
   int number = none;  ///< Its place among the form's unknowns.
 };
 
-/// What a form knows at a quadrature point. `Number` is `Pack` for a residual, and `Dual<1>` for a
-/// derivative. Only the core makes one.
+/// The geometry and the fields at a quadrature point, as a form reads them. `Number` is `Pack` for
+/// a residual, and `Dual<1>` for a derivative. Only the core makes one.
 template <class Number>
 struct FormPoint {
   /// One component of a field, or an unknown off the mesh.
@@ -47,7 +47,8 @@ struct FormPoint {
     if (!has_hessians) throw std::logic_error("the form must call use_second_derivatives");
     return slots[place(field) + component].hessian;
   }
-  /// That of a scalar, in the case's coordinates. This needs `Form::use_second_derivatives`.
+  /// The scalar Laplacian of one component, including the axisymmetric term. This needs
+  /// `Form::use_second_derivatives`.
   Number laplacian(const Field& field, int component = 0) const {
     return trace(hessian(field, component)) + inverse_radius * gradient(field, component)[1];
   }
@@ -59,7 +60,7 @@ struct FormPoint {
     return each<Number>(field.size(), [&](int k) { return rate(field, k); });
   }
   /// Entry [a][b] is the derivative of component a along axis b. In an axisymmetric case the third
-  /// axis runs around the first, and the hoop terms are included.
+  /// axis is azimuthal, and the hoop terms are included.
   Tensor3<Number> vector_gradient(const Field& field) const {
     Tensor3<Number> result =
         each<Vector3<Number>>(field.size(), [&](int k) { return gradient(field, k); });
@@ -77,7 +78,7 @@ struct FormPoint {
     return slots[first_unknown + unknown.number].nodal_rate;
   }
 
-  /// An expression from the case, here and now.
+  /// Evaluates an expression from the case at this point and time.
   Number operator()(const Function& function) const {
     if (function.is_constant()) return function({});
     Number result;
@@ -112,15 +113,18 @@ struct FormPoint {
   /// at rest.
   Vector3<Number> wall_velocity{};
   Number inverse_radius{};  ///< In an axisymmetric case 1 / y, and otherwise zero.
-  Number cell_volume{};     ///< The cell's area or volume, if it were everywhere as at this point.
-  Number measure{};         ///< As in `PointState`.
+  /// The area or volume that the cell would have if its Jacobian determinant were constant, with
+  /// the value at this point.
+  Number cell_volume{};
+  Number measure{};                   ///< As in `PointState`.
   Tensor3<Number> local_gradients{};  ///< Row k is the gradient of local coordinate k.
 
   std::vector<Slot> slots;
   std::vector<int> places;  ///< By `Field::id`.
   int first_unknown = 0;
   bool has_hessians = false;
-  /// The values of the expressions at this point, so that each derivative need not find them anew.
+  /// Caches the values of expressions at this point, so that they are not evaluated again for each
+  /// derivative.
   mutable std::vector<std::pair<const Function::Evaluator*, Pack>> known_values;
 
  private:
@@ -139,8 +143,9 @@ void FormPoint<Pack>::evaluate(const Function& function, Pack& result) const;
 template <>
 void FormPoint<Dual<1>>::evaluate(const Function& function, Dual<1>& result) const;
 
-/// What a form gives back. Each component's residual is the integral of source * w + flux . grad w,
-/// for its test functions w. All start at zero. The core applies the weight 2 pi y where it is due.
+/// The integrands that a form sets. Each component's residual is the integral of source * w + flux
+/// . grad w, for its test functions w. All terms start at zero. In an axisymmetric case, the core
+/// applies the weight 2 pi y.
 template <class Number>
 struct FormTerms {
   struct Slot {

@@ -32,7 +32,7 @@ class Function {
   double operator()(const Arguments& arguments) const {
     return evaluator_ ? evaluator_->evaluate(arguments) : constant_;
   }
-  /// Copies share it. It is null for a constant.
+  /// Copies of a function share one evaluator. It is null for a constant.
   const Evaluator* evaluator() const { return evaluator_.get(); }
   bool is_constant() const { return !evaluator_; }
   bool uses_time() const { return evaluator_ && evaluator_->uses_time(); }

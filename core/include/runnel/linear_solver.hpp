@@ -14,30 +14,33 @@ namespace runnel {
 struct TpetraSystem;
 struct LinearSystem;
 
-/// What the mesh and the elements can tell a preconditioner beyond the matrix, at the present
-/// state. Nothing is worked out until it is asked for. All calls are collective.
+/// Information for a preconditioner beyond the matrix, at the present state. Each item is computed
+/// only on request. All calls are collective.
 class SystemDetails : public Component {
  public:
-  /// Per row: where its unknown lies. The origin, for an unknown that is off the mesh.
+  /// Per row: the position of its unknown, or (0, 0, 0) for an unknown off the mesh.
   virtual std::vector<Vec> positions() const = 0;
-  /// A matrix with the system's rows, not scaled. A constraint's rows hold its mass matrix. The
-  /// others hold the part of the Jacobian's diagonal that comes through the rates.
+  /// An unscaled matrix with the same rows as the system. The rows of a constraint field hold that
+  /// field's mass matrix. The other rows hold the part of the Jacobian's diagonal that comes from
+  /// the time derivatives.
   virtual std::shared_ptr<const LinearSystem> masses() const = 0;
 };
 
-/// This rank's rows of the Jacobian, compressed by row. The first columns are the rows' own
-/// unknowns, in order. It is scaled so that its diagonal, and that of its Schur complement, are
-/// about one in any units. The views stay valid, and the pattern fixed, until the next `analyse`.
+/// This rank's rows of the Jacobian, in compressed sparse row (CSR) format. The first `rows()`
+/// columns are the unknowns that this rank owns, in the order of the rows. It is scaled so that its
+/// diagonal, and that of its Schur complement, are about one in any units. The views stay valid,
+/// and the pattern fixed, until the next `analyse`.
 struct LinearSystem {
   GlobalIndex size = 0;
   std::span<const std::size_t> row_starts;
   std::span<const Index> columns;
   std::span<const double> values;
-  std::span<const GlobalIndex> column_ids;      ///< Per column: its number across ranks.
+  std::span<const GlobalIndex> column_ids;      ///< Per column: its global index.
   std::span<const std::uint8_t> is_constraint;  ///< Per column: whether its diagonal is zero.
-  /// Per column: its component among all fields', or after those, its group of other unknowns.
+  /// Per column: the index of its component among the components of all fields. The groups of
+  /// unknowns off the mesh are numbered after those.
   std::span<const int> components{};
-  /// Per column: the factor that scaled it, and its row.
+  /// Per column: the factor by which that column, and the matching row, were scaled.
   std::span<const double> scales{};
   const SystemDetails* details = nullptr;
   const TpetraSystem* tpetra = nullptr;
@@ -45,24 +48,28 @@ struct LinearSystem {
   Index rows() const { return size_of(row_starts) - 1; }
 };
 
-/// Solves with the Jacobian. The nonlinear solver corrects what an inexact solve leaves.
-/// All calls are collective, and throw `Error` on all ranks if they fail.
+/// Solves with the Jacobian. A solve may be inexact, since the nonlinear iteration corrects the
+/// remaining error. All calls are collective, and throw `Error` on all ranks if they fail.
 class LinearSolver : public Component {
  public:
   static constexpr std::string_view kind = "solvers";
 
-  /// Takes a new pattern. Values are present, and `factor` follows.
+  /// Called when the sparsity pattern is new. The system's values are already set, and a call of
+  /// `factor` follows.
   virtual void analyse(const LinearSystem& system) = 0;
-  /// Takes the present values.
+  /// Factors the matrix with its present values, or updates the preconditioner.
   virtual void factor() = 0;
+  /// Solves with the scaled matrix. Both vectors have one entry for each of this rank's rows.
   virtual void solve(std::span<const double> right_side, std::span<double> solution) = 0;
-  /// How many solves `factor` costs, roughly. It decides when old factors are replaced.
+  /// The rough cost of `factor`, in units of one `solve`. The nonlinear solver uses it to decide
+  /// when to factor again.
   virtual double factor_cost() const = 0;
   /// How many inner iterations all solves so far took, for the summary.
   virtual long iterations() const { return 0; }
 };
 
-/// An approximate inverse for an iterative `LinearSolver`: the same calls, another kind.
+/// An approximate inverse for an iterative `LinearSolver`. It has the same interface, but is a
+/// separate kind of plugin.
 class Preconditioner : public LinearSolver {
  public:
   static constexpr std::string_view kind = "preconditioners";

@@ -30,17 +30,18 @@ struct FacePart {
   double end = 1;
 };
 
-/// One rank's part of the refined mesh: its own cells, their nodes, and the masters of those.
+/// One rank's part of the refined mesh: its own cells, their nodes, and the masters of any hanging
+/// nodes among them.
 struct LocalMesh {
   int dimension = 2;
   Cells cells;
   std::vector<Index> coarse_cells;   ///< Per cell: the coarse cell that it lies in.
-  std::vector<int> levels;           ///< Per cell: how often that was split to make it.
+  std::vector<int> levels;           ///< Per cell: its refinement level; 0 for a coarse cell.
   std::vector<CellPoint> origins;    ///< Per node: where it lies in the coarse mesh.
   std::vector<Vec> start_positions;  ///< Per node: where it is at the start time.
   std::vector<HangingNode> hanging_nodes;
   std::vector<FacePart> face_parts;
-  /// Differs between any two meshes of a run, for those who cache.
+  /// Differs between any two meshes of a run, so it can be used to invalidate a cache.
   int version = 0;
   /// Whether x runs along an axis and y is the radius, so that integrals have the weight 2 pi y.
   bool is_axisymmetric = false;
@@ -51,7 +52,7 @@ struct LocalMesh {
     Index master;
     double weight;
   };
-  std::vector<HangingLink> hanging_links{};  ///< Those of one node are consecutive.
+  std::vector<HangingLink> hanging_links{};  ///< The links of one node are consecutive.
 
   Index node_count() const { return size_of(origins); }
 };

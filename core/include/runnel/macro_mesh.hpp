@@ -7,7 +7,8 @@
 
 namespace runnel {
 
-/// A patch bounded by four curves. Over its range, each runs the way its block coordinate grows.
+/// A patch bounded by four curves. Along each curve, the block coordinate must increase from the
+/// first s of the range to the last.
 struct MacroBlock {
   std::shared_ptr<const Curve> south;
   std::shared_ptr<const Curve> east;

@@ -57,7 +57,7 @@ struct StrainNumber {
 
 /// The invariants of a deformation F. E is Green's strain, (C - I) / 2, where C = F^T F.
 struct Strain {
-  StrainNumber first_invariant() const { return 3 + 2 * trace; }  ///< That of C.
+  StrainNumber first_invariant() const { return 3 + 2 * trace; }  ///< I1, of C.
   StrainNumber second_invariant() const { return 3 + 4 * trace + 2 * (trace * trace - square); }
 
   StrainNumber trace;       ///< The trace of E.
@@ -69,16 +69,18 @@ struct Strain {
 ///
 ///     energy(strain) + dilatation(strain)^2 / (2 compliance()).
 ///
-/// The solid differentiates that. The last term is kept apart so that it need not lock.
+/// The solid element differentiates the energy. The last term is separate so that the element can
+/// treat it by a mixed formulation, which prevents locking.
 class Material : public Component {
  public:
   static constexpr std::string_view kind = "materials";
 
   virtual StrainNumber energy(const Strain& strain) const = 0;
   virtual StrainNumber dilatation(const Strain& strain) const { return strain.log_volume; }
-  /// It is zero if the material is incompressible, and may be infinite.
+  /// The inverse of the modulus of the volumetric term. It is zero if the material is
+  /// incompressible, and may be infinite.
   virtual double compliance() const = 0;
-  /// That at small strains.
+  /// The shear modulus at small strains.
   virtual double shear_modulus() const = 0;
 };
 

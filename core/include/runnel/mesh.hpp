@@ -27,7 +27,7 @@ struct CurvedFace {
 
 /// The mesh before refinement, as it stands at the start time. Every rank holds all of it.
 struct CoarseMesh {
-  /// The limit; `refine` goes beyond it, on many ranks.
+  /// The largest number of coarse cells. A refined mesh on several ranks may have more.
   static constexpr Index max_cells = 10'000'000;
 
   int dimension = 2;
@@ -40,7 +40,8 @@ struct CoarseMesh {
   std::vector<std::array<Face, 2>> periodic_faces;
 };
 
-/// Makes a coarse mesh. To let it move, also derive from `AlgebraicMesh` or `MacroMesh`.
+/// Makes a coarse mesh. For the `algebraic` node update, also derive from `AlgebraicMesh`. For
+/// `macro_element`, also derive from `MacroMesh` or `MappedMesh`.
 class Mesh : public Component {
  public:
   static constexpr std::string_view kind = "meshes";

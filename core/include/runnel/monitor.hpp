@@ -20,11 +20,11 @@ class Monitor : public Component {
   virtual std::vector<double> measure(const Solution& solution) = 0;
 };
 
-/// Optional interface of a `Monitor` that knows what the answer should be.
+/// Optional interface of a `Monitor` that has an exact solution.
 class ExactSolution {
  public:
   virtual ~ExactSolution() = default;
-  /// Null if it does not know that component.
+  /// Returns null if it has no exact solution for that component.
   virtual const Function* exact(const Field& field, int component) const = 0;
 };
 

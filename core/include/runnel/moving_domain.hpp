@@ -10,12 +10,13 @@
 
 namespace runnel {
 
-/// Optional interface of an `Element` that is a solid. It tests its momentum equation with a
-/// velocity field of its own, and loads act on that field too.
+/// Optional interface of an `Element` that is a solid. It has a velocity field of its own. Its
+/// momentum equation uses that field's test functions, and loads act on that field too.
 ///
-/// On a solid's nodes, the core makes that velocity, and any fluid's, the rate of the displacement.
-/// The sum of their equations takes the place of the displacement's there. So the tractions of a
-/// fluid and a solid balance wherever they touch.
+/// On a solid's nodes, the core constrains that velocity, and the velocity of any fluid, to equal
+/// the time derivative of the displacement. The sum of their momentum equations replaces the
+/// displacement's equation there. So the tractions of a fluid and a solid balance wherever they
+/// touch.
 class SolidBody {
  public:
   virtual ~SolidBody() = default;
@@ -25,15 +26,16 @@ class SolidBody {
   virtual double stiffness() const = 0;
 };
 
-/// Optional interface of a `NodeUpdate` that gives the displacement its equations off the solids.
-/// In a case with that field, the nodes that the update places fix the displacement there.
+/// Optional interface of a `NodeUpdate` that provides the equations of the displacement field
+/// outside the solids. At the nodes that the update places itself, the displacement is constrained
+/// to match their positions.
 class MeshSmoother {
  public:
   virtual ~MeshSmoother() = default;
 };
 
-/// Optional interface of `FixedValues` on the displacement: it holds only the mesh, and does not
-/// act on a solid's nodes.
+/// Optional interface of `FixedValues` on the displacement: it constrains only the motion of the
+/// mesh, and does not act on a solid's nodes.
 class MeshCondition {
  public:
   virtual ~MeshCondition() = default;
@@ -43,7 +45,8 @@ class MeshCondition {
 class MovingBoundary {
  public:
   virtual ~MovingBoundary() = default;
-  /// The face field that pushes the mesh along. The node update zeroes it where the mesh is held.
+  /// The Lagrange multiplier, a face field, that makes the mesh follow the boundary. The node
+  /// update sets it to zero where the mesh is fixed.
   virtual const Field& multiplier() const = 0;
 };
 
@@ -76,8 +79,8 @@ class ZeroValues : public FixedValues {
 /// Per coarse cell: whether it is in a solid.
 std::vector<bool> solid_cells(const Context& context);
 
-/// A stiffness for the mesh's own equations that is of the size of the case's other terms. It
-/// affects only rounding.
+/// A stiffness for the equations of mesh motion that makes them similar in size to the case's other
+/// terms. Its value affects only the rounding error.
 double mesh_stiffness(const Context& context);
 
 }  // namespace runnel

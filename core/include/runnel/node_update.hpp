@@ -17,14 +17,15 @@ class NodeUpdate : public Component {
   static constexpr std::string_view kind = "node_updates";
 
   /// Prepares to place these nodes, forgetting earlier ones. Returns the indices of those that it
-  /// moves; the others stay put.
+  /// moves; the others do not move.
   virtual std::vector<Index> attach(std::span<const CellPoint> origins) = 0;
   /// Sets `positions[node]` for each of `nodes`, a subset of what `attach` returned.
   virtual void place(const Instant& instant, std::span<const Index> nodes,
                      std::span<Vec> positions) = 0;
   /// Whether a node only slides along a boundary that is itself at rest.
   virtual bool slides(Index /*node*/) const { return false; }
-  /// Appends d(position)/d(unknown) for the unknowns that move a node: the same at every instant.
+  /// Appends d(position)/d(unknown) for each unknown that moves the node. It must list the same
+  /// unknowns at every instant.
   virtual void add_sensitivities(const Instant& /*instant*/, Index /*node*/,
                                  std::vector<Sensitivity>& /*sensitivities*/) {}
 };

@@ -11,7 +11,8 @@ namespace runnel {
 /// incompressible flow. If the boundary conditions do not determine that constant either, the core
 /// makes the field's mean zero, or follows a `LevelCondition`.
 ///
-/// An element without this interface declares its scalar constraint fields.
+/// For an element without this interface, the core takes these to be its scalar fields that have
+/// `Field::is_constraint`.
 class NullSpace {
  public:
   virtual ~NullSpace() = default;

@@ -14,8 +14,8 @@ struct OctreeConnectivity {
   std::vector<Face> neighbours;  ///< Six per tree: a tree and its side, or none.
   /// Four per side: for each of the side's corners, the neighbour's corner that it meets.
   std::vector<int> facing_corners;
-  /// Twelve per tree. All edges that coincide have the same half of this number, and those that run
-  /// the same way have the same number.
+  /// Twelve per tree. Edges that coincide have the same value of number / 2. If they also have the
+  /// same direction, they have the same number.
   std::vector<Index> edges;
   std::vector<Index> corners;  ///< Eight per tree: a number shared by all that meet there.
 };

@@ -40,8 +40,9 @@ struct Parameter {
                           const std::string& help);
   /// A file or folder, relative to the case file.
   static Parameter path(const std::string& name, const std::string& help);
-  /// An expression in `variables`, some of "x y t s nx ny". In 3D, y brings z, and ny brings nz.
-  /// With "fields" among them, it may also name fields' components; see `PointFunction`.
+  /// An expression in `variables`, some of "x y t s nx ny". In 3D, z is allowed wherever y is, and
+  /// nz wherever ny is. With "fields" among them, it may also name fields' components; see
+  /// `PointFunction`.
   static Parameter function(const std::string& name, const std::string& variables,
                             const std::string& help);
   /// The name of a curve in `geometry`; see `Context::curve`.
@@ -66,7 +67,7 @@ struct Parameter {
   Parameter above(double bound) const;
   Parameter at_least(double bound) const;
   Parameter at_most(double bound) const;
-  /// A list of what was declared so far.
+  /// Makes the key a list of `least` to `most` items, each as declared so far.
   Parameter list(int least = 0, int most = std::numeric_limits<int>::max()) const;
   /// A list with one item per space dimension. In 3D, a default of two items repeats its last.
   Parameter vector() const;
@@ -75,7 +76,8 @@ struct Parameter {
   /// Lets a component of this kind stand in place of a number or an expression; see
   /// `Setting::is_object`.
   Parameter or_component(const std::string& component_kind) const;
-  /// An object that gives names to several of what was declared so far.
+  /// Makes the key an object whose member names the user chooses. Each member is as declared so
+  /// far.
   Parameter named() const;
 
   Type type = Type::number;

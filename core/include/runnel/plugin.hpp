@@ -47,7 +47,8 @@ class Registry {
   }
 
   std::vector<ComponentType> types;
-  std::vector<Support> supports;  ///< For the first types, in order. The rest have the default.
+  /// Parallel to `types`, but may be shorter; the remaining types have the default.
+  std::vector<Support> supports;
 
  private:
   template <class Class>
@@ -82,7 +83,7 @@ struct PluginEntry {
 #define RUNNEL_STANDARD_LIBRARY "libstdc++"
 #endif
 
-/// A library is used only if its stamp equals the core's.
+/// A library is used only if its ABI string equals the core's.
 #define RUNNEL_ABI "runnel-1/" RUNNEL_STANDARD_LIBRARY
 
 #ifndef RUNNEL_PLUGIN_VERSION

@@ -12,12 +12,12 @@ namespace runnel {
 class Reviewer {
  public:
   virtual ~Reviewer() = default;
-  /// Called once the first step is posed, before anything is solved or written.
+  /// Called once the first step is set up, before anything is solved or written.
   virtual void review_start(const Solution& /*solution*/) const {}
   /// Called after each step, and after each steady solve.
   virtual void review_step(const Solution& /*solution*/) const {}
-  /// The likely cause, and its cure, of a time step that did not converge; empty if it knows of
-  /// none.
+  /// After a time step did not converge: returns the likely cause and its remedy, or an empty
+  /// string if this component knows of none.
   virtual std::string explain_failure(const Solution& /*solution*/) const { return {}; }
 };
 

@@ -23,9 +23,11 @@ class Runtime {
 
   const Communicator& ranks() const { return ranks_; }
 
-  /// For a rank that caught a failure: whether all the others do too, within a few seconds.
+  /// Call it on a rank that caught an exception. Returns whether all other ranks call it too,
+  /// within a few seconds.
   bool all_failed() const;
-  /// Prints a failure once, and returns the exit status. If it struck only some ranks, ends all.
+  /// Prints a failure once, and returns the exit status. If only some ranks failed, it aborts all
+  /// ranks.
   int report(const std::exception& failure) const;
 
  private:
@@ -71,7 +73,7 @@ struct SolverCounts {
 
 struct RunResult {
   Trace trace;
-  GlobalIndex unknowns = 0;  ///< Free ones, at the end.
+  GlobalIndex unknowns = 0;  ///< The number of unconstrained values at the end of the run.
   GlobalIndex cells = 0;
   long steps = 0;
   SolverCounts solver;
@@ -98,8 +100,8 @@ struct ConvergenceOptions {
 void converge(const Runtime& runtime, const Case& input, const ConvergenceOptions& options,
               std::ostream& out);
 
-/// Makes the process keep the memory that it frees. Factorising again then takes up to a third
-/// of the time where page faults are slow. For the start of a program's `main`.
+/// Makes the process keep the memory that it frees. Factorising again then takes up to a third of
+/// the time where page faults are slow. Call it at the start of a program's `main`.
 void keep_freed_memory();
 
 }  // namespace runnel

@@ -6,7 +6,8 @@
 namespace runnel {
 
 /// Optional interface of `FixedValues`: each value is an offset plus a weight times an unknown off
-/// the mesh, the amplitude. `FixedValues::value` then only serves checks, and may be an estimate.
+/// the mesh, the amplitude. `FixedValues::value` is then used only to check the case, and may be an
+/// estimate.
 class ScaledProfile {
  public:
   struct Parts {
@@ -19,9 +20,10 @@ class ScaledProfile {
   virtual void prepare(const LocalMesh& mesh) = 0;
   /// `start` is where the node was at the start time. The target must not be a normal component.
   virtual Parts parts(Index target, const BoundaryNode& node, Vec start) const = 0;
-  /// Its place in `Instant::unknowns`.
+  /// The index of the amplitude in `Instant::unknowns`.
   virtual Index amplitude() const = 0;
-  /// Whether the amplitude's equation gets the field's equations, tested with the weights.
+  /// Whether the field's residuals at the fixed values, times their weights, are added to the
+  /// amplitude's equation. The profile then acts as a test function.
   virtual bool is_tested() const = 0;
 };
 

@@ -28,23 +28,28 @@ class Setting {
   const std::string& where() const { return where_; }
   const Value& value() const { return value_; }
 
+  /// These accessors throw `std::bad_variant_access` if the value is absent or has another type.
   double number() const { return std::get<double>(value_); }
   int integer() const { return static_cast<int>(number()); }
   bool flag() const { return std::get<bool>(value_); }
   const std::string& text() const { return std::get<std::string>(value_); }
   const Function& function() const { return std::get<Function>(value_); }
+  /// A list of up to three numbers, as a point. Missing components are zero.
   Vec point() const;
   std::vector<double> numbers() const;
+  /// A list of expressions. A null item gives the constant zero.
   std::vector<Function> functions() const;
 
   /// The entries of a list or object.
   const std::vector<Setting>& items() const { return items_; }
   const Setting& operator[](Index item) const { return items_.at(item); }
+  /// Throws `Error` if no such key is declared.
   const Setting& operator[](std::string_view key) const;
   /// Null if no such key is declared.
   const Setting* find(std::string_view key) const;
 
-  /// Refuses the case, pointing at this value.
+  /// Refuses the case: throws an `Error` with `Status::bad_input`, whose message starts with
+  /// `where()`.
   [[noreturn]] void fail(const std::string& message) const;
 
  private:

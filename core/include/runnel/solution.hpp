@@ -18,17 +18,20 @@ class Solution : public Component {
   virtual std::span<const Field> fields() const = 0;
   virtual Instant instant() const = 0;
   virtual std::span<const Vec> positions() const = 0;
+  /// Fills `state` with the geometry and the field values of one of this rank's cells.
   virtual void load(Index cell, CellState& state) const = 0;
-  /// Whether nothing in the case sets this field's level, so that it is given with zero mean.
+  /// Whether the field is determined only up to a constant that no condition sets. It is then
+  /// reported with zero mean.
   virtual bool has_open_level(const Field& field) const = 0;
 
   /// Replaces each node's `width` numbers by their sums over the ranks that hold it. Collective.
   virtual void sum_at_nodes(std::span<double> numbers, int width) const = 0;
   /// The same, and over its periodic images. Collective.
   virtual void sum_at_images(std::span<double> numbers, int width) const = 0;
-  /// The residual of the elements' equations for one field, tested with each node's basis
-  /// function, without boundary terms: what the boundary exerts there. By node, then component;
-  /// from this rank's cells only. Of periodic images, one has the share of all.
+  /// The reactions that the boundary exerts on one field: the residual of the elements' equations
+  /// without boundary terms, tested with each node's basis function. They are ordered by node, then
+  /// component, and come from this rank's cells only. Among periodic images, one node holds the sum
+  /// for all.
   virtual std::vector<double> reactions(const Field& field) const = 0;
 
   /// Whether a field exists on a local cell. Elsewhere it reads as zero.

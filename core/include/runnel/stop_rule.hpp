@@ -6,7 +6,8 @@ namespace runnel {
 class StopRule {
  public:
   virtual ~StopRule() = default;
-  /// Whether the state that it last measured is to be the last. All ranks must agree.
+  /// Whether the run should end at the state that was last measured. All ranks must return the
+  /// same.
   virtual bool is_met() const = 0;
 };
 

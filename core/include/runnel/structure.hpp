@@ -11,18 +11,19 @@
 
 namespace runnel {
 
-/// Unknowns that are not fields on the mesh, such as a wall's displacements. They start at zero,
-/// each has one equation, and every rank knows them all.
+/// A group of unknowns off the mesh: unknowns that belong to no field, such as a wall's
+/// displacements. They start at zero, each has one equation, and every rank knows them all.
 struct UnknownGroup {
   std::string name;
   Index count = 0;
   /// A size below which they count as small, for convergence tests and finite differences.
   double typical = 1;
-  /// Lagrange multipliers: their equations do not contain them.
+  /// Whether they are Lagrange multipliers, which do not appear in their own equations.
   bool is_constraint = false;
 };
 
-/// A part of the equations of a few such unknowns.
+/// One contribution to the equations of a few unknowns off the mesh, such as that of one cell of a
+/// beam.
 struct Term {
   std::vector<Index> unknowns;  ///< Those it reads, and whose equations it adds to.
   Index cell = none;            ///< A local cell whose state it also reads.
@@ -35,8 +36,9 @@ struct TermState {
   const CellState& cell;  ///< Meaningful if the term names a cell.
 };
 
-/// An element with no part in the cells: its equations are those of the unknowns that it declares
-/// with `Context::add_unknowns`. The core sums the terms of all ranks, and differentiates them.
+/// An element that has no integrals over the cells: its equations are those of the unknowns that it
+/// declares with `Context::add_unknowns`. The core sums the terms of all ranks, and differentiates
+/// them.
 class Structure : public Element {
  public:
   std::vector<Field> fields() const override { return {}; }

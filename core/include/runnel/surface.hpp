@@ -40,7 +40,7 @@ class SurfaceMap : public Component {
 
  private:
   using Surfaces = std::vector<const Surface*>;
-  /// The right value at a point on these surfaces, given an estimate of it.
+  /// Returns the exact value at a point on these surfaces, given an estimate of it.
   using Target = std::function<Vec(const Surfaces&, Vec local, Vec estimate)>;
 
   Vec corrected(const CellPoint& point, std::span<const Vec> of_nodes, const Target& target) const;

@@ -9,7 +9,7 @@
 
 namespace runnel {
 
-/// When to solve.
+/// The time interval of a run, and its step sizes.
 struct Schedule {
   double start = 0;
   double end = 0;
@@ -17,7 +17,8 @@ struct Schedule {
   double tolerance = 0;  ///< The relative error allowed in a step; zero for equal steps.
   double min_dt = 0;
   double max_dt = 0;
-  /// If the case counts equal steps: their number, which a resumed run goes by, whatever its dt.
+  /// The total number of steps, if the case gives one. A resumed run stops at this number, even if
+  /// its dt has changed.
   long steps = none;
 
   bool is_steady() const { return dt == 0; }
@@ -33,7 +34,7 @@ class TimeStepper : public Component {
   static constexpr std::string_view kind = "time_steppers";
 
   virtual Schedule schedule() const = 0;
-  /// The number of earlier levels that it reads.
+  /// The number of earlier time levels that it reads.
   virtual int history() const = 0;
   /// The order of accuracy.
   virtual int order() const = 0;

@@ -10,7 +10,7 @@ namespace runnel {
 using Index = int;
 /// Numbers something across all ranks.
 using GlobalIndex = long long;
-/// Stands where there is no index.
+/// The index that means "no such item".
 inline constexpr Index none = -1;
 
 template <class Container>
@@ -52,7 +52,7 @@ class Component {
 
 /// Optional interface of any component that remembers something from step to step. The root rank's
 /// bytes go into each checkpoint, and come back to every rank when the run is resumed. A writer's
-/// also pass from one value of a sweep to the next.
+/// state is also passed from one value of a sweep to the next.
 class Stateful {
  public:
   virtual ~Stateful() = default;

@@ -18,8 +18,8 @@ class ViscosityLaw : public Component {
 
   /// It must be positive and finite, at a shear rate of zero too.
   virtual double viscosity(double shear_rate) const = 0;
-  /// The law as a function whose extra number is the shear rate. One that also reads fields or
-  /// the place overrides this. It is called once all elements exist.
+  /// The law as a `PointFunction` whose extra argument is the shear rate. Override this if the law
+  /// also depends on fields or on the position. It is called once all elements exist.
   virtual PointFunction as_function(const Context& /*context*/) const {
     return PointFunction([this](const Arguments& /*at*/, std::span<const double> values) {
       return viscosity(values[0]);
@@ -40,7 +40,7 @@ struct FormViscosity {
   Number operator()(const FormPoint<Number>& at) const {
     if (law.is_constant()) return law(at);
     const Tensor3<Number> gradient = at.vector_gradient(velocity);
-    // The tiny term gives the root a derivative in a fluid at rest.
+    // The tiny term keeps the derivative of the square root finite in a fluid at rest.
     return law(at, sqrt(contract(gradient, gradient + transpose(gradient)) + 1e-200));
   }
 
@@ -68,7 +68,8 @@ class FluidProperties {
   virtual double inertia() const = 0;
 };
 
-/// Any fluid's viscosity. Without that interface, it is the typical value.
+/// The viscosity of any fluid. For one without `FluidProperties`, it is the constant
+/// `Fluid::viscosity`.
 inline FormViscosity form_viscosity(const Fluid& fluid) {
   if (const auto* shared = dynamic_cast<const FluidProperties*>(&fluid))
     return shared->form_viscosity();

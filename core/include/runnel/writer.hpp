@@ -13,7 +13,8 @@ namespace runnel {
 /// The folder that a run writes to.
 class OutputFolder : public Component {
  public:
-  /// Writes a whole file, by its path within the folder, so that no reader sees half of it.
+  /// Writes a whole file, by its path within the folder, atomically: no reader sees a partly
+  /// written file.
   virtual void write(const std::string& name, std::string_view contents) = 0;
   virtual bool has(const std::string& name) const = 0;
   /// Removes a file that this run wrote. Returns whether there was one.
@@ -27,7 +28,8 @@ struct Frame {
   /// For each of this writer's frames so far, this one last: its time, or in a steady sweep its
   /// swept value.
   std::vector<double> labels;
-  /// The state in which the run failed. It is for viewing, and not among `labels`.
+  /// Whether this is the state in which the run failed. Such a frame is only for viewing, and has
+  /// no entry in `labels`.
   bool failed = false;
 
   int number() const { return size_of(labels) - 1; }
@@ -48,15 +50,17 @@ class Writer : public Component {
  public:
   static constexpr std::string_view kind = "writers";
 
-  /// Called on all ranks. Wrap what may fail on one alone in `Communicator::together`.
+  /// Called on all ranks. Wrap any work that may fail on only some ranks in
+  /// `Communicator::together`.
   virtual void write(const Solution& solution, const Frame& frame, OutputFolder& folder) = 0;
   /// When a run is resumed: forgets the frames after `last`. On the root rank only.
   virtual void cut_back(const Frame& /*last*/, OutputFolder& /*folder*/) {}
-  /// On the root rank only.
+  /// Called on the root rank only, when the run has finished, failed or been stopped.
   virtual void finish(const RunRecord& /*record*/, OutputFolder& /*folder*/) {}
 };
 
-/// For the constructor of a writer whose files have fixed names.
+/// Refuses the case if it already has a writer of type `Self`. Call it in the constructor of a
+/// writer whose files have fixed names.
 template <class Self>
 void refuse_second(const Setting& settings, const Context& context) {
   if (!context.all<Self>().empty())

@@ -10,7 +10,7 @@
 
 namespace runnel {
 
-/// Places one node on its own.
+/// The position that the rule gives one node, without the caching of `AnchoredUpdate`.
 Vec place_by_rule(const AlgebraicRule& rule, std::span<const double> reference,
                   const Instant& instant);
 
@@ -25,7 +25,8 @@ class AnchoredUpdate : public NodeUpdate {
                          std::vector<Sensitivity>& sensitivities) override;
 
  protected:
-  /// Returns the rule of a node at `origin`, null if it stays put, and sets its reference values.
+  /// Returns the rule of a node at `origin`, or null if the node does not move, and sets its
+  /// reference values.
   virtual const AlgebraicRule* describe(const CellPoint& origin,
                                         std::vector<double>& reference) const = 0;
   /// Refuses the case unless, at each node between coarse cells of different `group`, the cells'
@@ -41,7 +42,7 @@ class AnchoredUpdate : public NodeUpdate {
   std::vector<double> references_;
   std::vector<Index> anchor_starts_;
   std::vector<Index> node_anchors_;
-  std::vector<Anchor> anchors_;  ///< Each once.
+  std::vector<Anchor> anchors_;  ///< Without duplicates.
 };
 
 /// The transfinite (Coons) map of a block. Its reference values are the two block coordinates.

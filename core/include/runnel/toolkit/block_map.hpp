@@ -32,7 +32,7 @@ SquareMatrix<Number, Dim> map_cofactors(const SquareMatrix<Number, Dim>& slopes)
   }
 }
 
-/// An expression in each lane. `position` has a pack for each axis.
+/// Evaluates an expression in each SIMD lane. `position` has a pack for each axis.
 [[gnu::noinline]] inline void evaluate_lanes(const Function& function,
                                              std::span<const Pack> position, double time,
                                              Pack& result) {

@@ -25,7 +25,8 @@ class BlockMesh : public Mesh, public MacroMesh {
     /// A number for each corner, anticlockwise from the south-west. Blocks are joined where they
     /// share numbers.
     std::array<int, 4> corners{};
-    /// The block coordinates of the lines of nodes, two to a cell and one more, along each axis.
+    /// For each axis, the block coordinates of the grid lines of nodes: 2 n + 1 of them for n
+    /// cells.
     std::array<std::vector<double>, 2> lines;
     /// The boundary that each side belongs to; empty inside the domain.
     std::array<std::string, 4> boundaries{};

@@ -10,7 +10,8 @@
 
 namespace runnel {
 
-/// A face on which conditions can act, with those that do. It serves checks of a case.
+/// A face on which conditions can act, and the conditions that act on it. It is used to check a
+/// case for mistakes.
 struct BoundaryFace {
   /// An inner face lies on a named line or surface inside the mesh; each of its two cells lists it.
   /// No condition acts on the axis.
@@ -23,7 +24,7 @@ struct BoundaryFace {
     const BoundaryCondition* condition = nullptr;
     const FixedValues* fixed = nullptr;
     const FaceLoad* load = nullptr;
-    /// Whether the condition names the face across from this one, such as its periodic image.
+    /// Whether the condition was given on the opposite face, such as this face's periodic image.
     bool is_from_across = false;
 
     bool acts_on(const Field& field) const;
@@ -36,8 +37,9 @@ struct BoundaryFace {
   Vec shift;              ///< From this face to its periodic image.
   std::vector<Use> uses;  ///< In the case's order.
 
-  /// What a use fixes `targets()[target]` to at a point of this face, where the wall moves at
-  /// `point.mesh_velocity`. NaN if its expression has no value there.
+  /// The value that the condition gives its `targets()[target]` at a point of this face. The wall's
+  /// velocity is taken from `point.mesh_velocity`. Returns NaN if the expression cannot be
+  /// evaluated there.
   double value(const Use& use, Index target, const PointState& point) const;
   /// Likewise the load of a use, by component.
   std::vector<double> load(const Use& use, PointState point) const;
@@ -45,7 +47,8 @@ struct BoundaryFace {
   bool fixes(const Field& field, Vec direction, Vec normal) const;
 };
 
-/// The faces of a condition; null if it has none, as a `LevelCondition` does not.
+/// The faces that a condition selects. Null for a condition without faces, such as a
+/// `LevelCondition`.
 const BoundarySelection* selection_of(const BoundaryCondition& condition);
 
 /// This rank's outer and periodic faces, and its inner faces that have a name. `region` says,

@@ -4,8 +4,8 @@
 
 namespace runnel {
 
-/// How the neighbourhood of a point has deformed since the start. Small strains keep all their
-/// digits.
+/// The deformation gradient at a point, relative to the start. F - I is computed without
+/// cancellation, so small strains keep their full precision.
 template <class Number>
 struct Deformation {
   /// From the displacement's gradient with respect to the present position, as a form gets it.

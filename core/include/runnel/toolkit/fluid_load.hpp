@@ -13,7 +13,7 @@ namespace runnel {
 /// The force that a fluid exerts on a curve that bounds it, for elements that move the curve.
 class FluidLoad {
  public:
-  /// A stretch of one face, with a 3-point Gauss rule.
+  /// A segment of one face, with a 3-point Gauss rule.
   struct Piece {
     struct Point {
       double s;
@@ -32,7 +32,8 @@ class FluidLoad {
 
   /// +1 if the fluid, if any, lies to the right of the curve as s grows; -1 if to the left.
   double side() const;
-  /// This rank's stretches of the curve, cut also at each of `cuts`, which must be sorted.
+  /// The segments of the curve that this rank's faces cover, split also at each s in `cuts`, which
+  /// must be sorted.
   std::vector<Piece> pieces(const LocalMesh& mesh, std::span<const double> cuts) const;
   /// The force per unit of s. `tangent` is the curve's dR/ds; without it, the face's is used.
   Vec force(const Piece& piece, const Piece::Point& point, const CellState& cell,

@@ -23,8 +23,8 @@ inline double coordinate_weight(const LocalMesh& mesh, Vec position) {
   return mesh.is_axisymmetric ? 2 * std::numbers::pi * position.y : 1;
 }
 
-/// Row a is the gradient of a vector field's component a. In an axisymmetric case the third axis
-/// runs around the first, and the hoop terms are included; on the axis they are the limits.
+/// Row a is the gradient of a vector field's component a. In an axisymmetric case the third axis is
+/// azimuthal, and the hoop terms are included. On the axis, their limits as y goes to 0 are used.
 inline std::array<Vec, 3> vector_gradient(const PointState& point, const Field& field,
                                           bool is_axisymmetric) {
   std::array<Vec, 3> rows{};

@@ -27,7 +27,8 @@ class Locator {
   PointState sample_;
 };
 
-/// Takes those of internal fields out of a list of all fields' components.
+/// Returns `values`, which has an entry for each component of all fields, without the entries of
+/// internal fields.
 inline std::vector<double> shown_values(const Solution& solution, std::span<const double> values) {
   std::vector<double> shown;
   for (const Field& field : solution.fields()) {

@@ -8,7 +8,7 @@
 
 namespace runnel {
 
-/// Says which face of a coarse mesh lies against which.
+/// The face adjacency of a coarse mesh.
 class Neighbours {
  public:
   /// The mesh must outlive this.
@@ -27,7 +27,7 @@ class Neighbours {
   Index slot(Face face) const { return sides_ * face.cell + face.side; }
 
   const CoarseMesh& mesh_;
-  int sides_;  ///< The most that a cell has.
+  int sides_;  ///< The largest number of sides of any cell.
   std::vector<Face> across_;
   std::vector<bool> is_periodic_;
 };

@@ -47,11 +47,11 @@ class PointFunction {
   template <class Number>
   double value_in(int lane, const FormPoint<Number>& at, const Number& extra, double shift) const;
 
-  Function closed_;  ///< It serves if there is no `plain_`.
+  Function closed_;  ///< Used if `plain_` is empty.
   Plain plain_;
   std::vector<Input> inputs_;
   mutable std::vector<double> values_;
-  mutable std::vector<double> sizes_;  ///< The largest that each input has been.
+  mutable std::vector<double> sizes_;  ///< The largest magnitude of each input so far.
 };
 
 }  // namespace runnel

@@ -16,7 +16,8 @@ constexpr int function_count(CellShape shape, Space space) {
          (space == Space::quadratic_bubble && shape == CellShape::triangle ? 1 : 0);
 }
 
-/// How many of them belong to the cell's first nodes. The others belong to the cell alone.
+/// How many of the shape functions belong to nodes, which are the cell's first nodes. The other
+/// functions are not shared with neighbouring cells.
 constexpr int nodal_function_count(CellShape shape, Space space) {
   if (space == Space::discontinuous_linear) return 0;
   return space == Space::linear ? corner_count(shape) : node_count(shape);

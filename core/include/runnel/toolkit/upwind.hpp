@@ -6,7 +6,8 @@ namespace runnel {
 
 /// The factor tau of streamline-upwind Petrov-Galerkin (SUPG) stabilisation on quadratic cells, for
 /// the terms carrier . grad c - diffusivity laplacian c. With h the cell's length along the flow,
-/// it is h / (4 |carrier|) where convection rules, and h^2 / (48 diffusivity) where diffusion does.
+/// it is h / (4 |carrier|) where convection dominates, and h^2 / (48 diffusivity) where diffusion
+/// does.
 template <class Number>
 Number upwind_factor(const FormPoint<Number>& at, const Vector3<Number>& carrier,
                      const Number& diffusivity) {
