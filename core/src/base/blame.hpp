@@ -8,7 +8,8 @@
 
 namespace runnel {
 
-/// Calls into a plugin. An exception that is not already meant for the user is laid at `where`.
+/// Calls into a plugin. Any exception other than `Error` and `std::bad_alloc` is turned into an
+/// `Error` whose message starts with `where`.
 template <class Call>
 decltype(auto) blaming(const std::string& where, Status status, const Call& call) {
   try {

@@ -14,8 +14,8 @@ namespace {
 
 constexpr std::size_t max_nesting = 64;
 
-/// Builds the tree from Boost.JSON's events, which its own tree would strip of lines, repeated
-/// keys and the last digits of numbers.
+/// Builds the tree from the events of Boost.JSON's parser. Boost's own tree would lose line
+/// numbers, repeated keys and the last digits of numbers.
 class TreeBuilder {
  public:
   using Code = boost::json::error_code;

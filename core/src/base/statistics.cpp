@@ -44,7 +44,7 @@ double mean(const Series& series) {
   return integral / series.duration();
 }
 
-/// The series at equal steps, less its mean, under a Hann window.
+/// The series resampled at equal steps, minus its mean, times a Hann window.
 std::vector<double> tapered(const Series& series) {
   const std::size_t count = series.times.size();
   std::vector<double> samples(count);
@@ -65,7 +65,7 @@ std::vector<double> tapered(const Series& series) {
   return samples;
 }
 
-/// The spectrum's peak, placed between its lines by a parabola.
+/// The frequency of the spectrum's peak, interpolated between bins by a parabola.
 double frequency(const Series& series, double range, double size) {
   if (series.times.size() < 8 || series.duration() == 0 || range <= 1e-10 * size) return undefined;
   std::vector<double> samples = tapered(series);
@@ -81,7 +81,7 @@ double frequency(const Series& series, double range, double size) {
   const double line = static_cast<double>(top - spectrum.begin()) +
                       (after - before) / (2 * (2 * std::abs(*top) - before - after));
   const double result = line / (static_cast<double>(samples.size()) * step);
-  // A mere trend peaks at about one cycle in the window.
+  // A trend with no oscillation has its peak at about one cycle per window.
   return result * series.duration() < 1.5 ? undefined : result;
 }
 
