@@ -48,7 +48,7 @@ Json read_value(const std::string& text) {
   return value;
 }
 
-/// Follows `path` down from `parent`. Returns a complaint, or nothing.
+/// Follows `path` down from `parent`. Returns an error message, or an empty string on success.
 std::string change(Json& parent, std::string_view path, const Json& value) {
   const std::size_t dot = path.find('.');
   const bool last = dot == std::string_view::npos;
@@ -98,7 +98,7 @@ void apply(CaseFile& input, const std::string& text) {
     const std::string before = value.is(Json::Kind::null) ? print_json(input.root) : "";
     complaint = change(input.root, path, value);
     if (complaint.empty() && !before.empty() && print_json(input.root) == before) {
-      // A null that stays in the case has its spelling checked.
+      // Keep the null in the case, so that the spelling of its key is still checked.
       if (path.find('.') == std::string::npos) {
         input.root.set(path, value);
       } else {

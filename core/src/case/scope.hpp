@@ -42,7 +42,8 @@ class Scope {
 
   void declare(const CaseFile& input, const std::string& section);
   Formula::Pointer look_up(const std::string& name, const std::string& where);
-  /// If it may be open, a name that the case does not define stands for a field.
+  /// With `may_be_open`, a name that the case does not define is taken to be a component of a
+  /// field.
   Formula::Pointer build(const std::string& text, const std::string& where,
                          bool may_be_open = false);
   void declare_functions(const CaseFile& input, const std::string& section);
