@@ -40,7 +40,8 @@ class Formula : public Function::Evaluator {
   /// `evaluate` takes every open input to be 1.
   double evaluate_with(const Arguments& arguments, std::span<const double> open_values) const;
 
-  /// If it is open: the names that the case defines, for a message about a misspelt one.
+  /// For a formula with open inputs: the names that the case defines, to suggest in place of a
+  /// misspelt one.
   std::vector<std::string> other_names;
 
  private:

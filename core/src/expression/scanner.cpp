@@ -39,7 +39,8 @@ std::size_t end_of_number(const std::string& text, std::size_t at) {
   return exponent;
 }
 
-/// Refuses what the parser would take in a sense that the user does not mean.
+/// Refuses operators that the parser would accept, but with a meaning that the user does not
+/// intend.
 void check_operator(const std::string& text, std::size_t at, const std::string& where) {
   const char letter = text[at];
   const char before = at > 0 ? text[at - 1] : ' ';
@@ -58,7 +59,8 @@ void check_operator(const std::string& text, std::size_t at, const std::string& 
 
 /// The parser would read 0 < x < 1 as (0 < x) < 1.
 void refuse_chained_comparisons(const std::string& text, const std::string& where) {
-  std::vector<bool> compared{false};  // By depth of brackets: whether since the last break.
+  // Per depth of brackets: whether the current operand already has a comparison.
+  std::vector<bool> compared{false};
   for (const char letter : text) {
     if (letter == '(') compared.push_back(false);
     if (letter == ')' && compared.size() > 1) compared.pop_back();
