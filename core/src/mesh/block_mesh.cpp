@@ -14,13 +14,14 @@ namespace {
 
 constexpr CellShape square = CellShape::quadrilateral;
 
-/// A node's lines within its block, given its cell's place there.
+/// The indices of the two grid lines through a node, given its cell's column and row in the block.
 std::array<int, 2> lines_of(int column, int row, int node) {
   const Vec local = 2 * local_coordinates(square, node);
   return {2 * column + static_cast<int>(local.x), 2 * row + static_cast<int>(local.y)};
 }
 
-/// A node on a block's border: two corner numbers, the lower first, and its count from that one.
+/// A node on a block's border: two corner numbers, the lower first, and its index along the border,
+/// counted from the first.
 using BorderNode = std::tuple<int, int, int>;
 
 std::optional<BorderNode> border_node(const std::array<int, 4>& corners, int i, int j, int last_i,

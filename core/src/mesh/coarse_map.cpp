@@ -27,7 +27,8 @@ Vec CoarseMap::operator()(const CellPoint& point, std::span<const Vec> positions
   for (int i = 0; i < basis.size; ++i) result += basis.values[i] * positions[nodes[i]];
   if (!is_curved_[point.cell]) return result;
 
-  // Add each curved side's gap from its parabola, fading away from that side.
+  // For each curved side, add the difference between the curve and the side's parabola, with a
+  // weight that falls to zero away from that side.
   const ShapeFunctions linear(shape, Space::linear, point.local);
   auto next = std::ranges::lower_bound(curved_, Face{point.cell, 0}, {}, &CurvedFace::face);
   for (; next != curved_.end() && (*next)->face.cell == point.cell; ++next) {

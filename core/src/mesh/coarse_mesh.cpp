@@ -141,7 +141,8 @@ void tie_to_curve(CoarseMesh& mesh, const Setting& on, const std::shared_ptr<con
     const bool closed =
         norm(curve->position(first, start) - curve->position(last, start)) < 1e-9 * length;
     CurvedFace curved{face, curve};
-    // On a closed curve the face may span the seam, so look around its middle.
+    // On a closed curve, the face may cross the point where s wraps around, so search around the
+    // face's middle.
     const double half_turn = (last - first) / 2;
     double middle = nearest_s(*curve, start, middle_of(mesh, face), first, last);
     if (closed)
@@ -152,7 +153,7 @@ void tie_to_curve(CoarseMesh& mesh, const Setting& on, const std::shared_ptr<con
       curved.s[k] = closed ? nearest_s(*curve, start, node, middle - half_turn, middle + half_turn)
                            : nearest_s(*curve, start, node, first, last);
       const Vec on_curve = curve->position(curved.s[k], start);
-      // The middle of a straight face may be a chord's height away.
+      // The middle node of a straight face may be off the curve by the sagitta of the arc.
       if (norm(on_curve - node) > (k == 2 ? 0.25 : 0.02) * length) {
         on.fail(
             fmt::format("the curve does not meet this boundary at the start: the node at {} is "

@@ -13,8 +13,8 @@ namespace runnel {
 /// Refuses arrays from a mesh plugin that do not fit together.
 void validate(const CoarseMesh& mesh, const Setting& settings);
 
-/// For an axisymmetric case: refuses a mesh that crosses the axis, and puts the nodes that only
-/// rounding keeps off the axis exactly onto it.
+/// For an axisymmetric case: refuses a mesh that crosses the axis, and puts the nodes that are
+/// within rounding error of the axis exactly onto it.
 void settle_axis(CoarseMesh& mesh, const Setting& settings);
 
 /// The mesh without some of its cells. A named face between a kept cell and another becomes a

@@ -29,7 +29,8 @@ class LeafPaths {
     return {leaf.tree, leaf.level + 1, (leaf.path << bits_) + which};
   }
   Leaf parent(const Leaf& leaf) const { return {leaf.tree, leaf.level - 1, leaf.path >> bits_}; }
-  /// Which child the leaf's ancestor is, so many generations up; 0 for the leaf itself.
+  /// The child number of the leaf's ancestor that is `generations` levels up. With 0 generations,
+  /// it is that of the leaf itself.
   int child_number(const Leaf& leaf, int generations) const {
     return static_cast<int>((leaf.path >> bits_ * generations) % child_count());
   }

@@ -8,7 +8,8 @@
 namespace runnel {
 namespace {
 
-/// In local coordinates: rounding, and the gap between a true curve and the cell's side.
+/// Tolerances in local coordinates. The first allows for rounding, and the second for the gap
+/// between a true curve and the cell's side.
 constexpr double on_border = 1e-9;
 constexpr double just_outside = 2e-3;
 

@@ -13,8 +13,8 @@ namespace runnel {
 class MeshMotion {
  public:
   /// The mesh's start positions must be those of its geometry. Those of the nodes that the update
-  /// moves, and of hanging nodes, are corrected. `update` may be null. With a displacement field,
-  /// that moves all other nodes. Collective.
+  /// moves, and of hanging nodes, are corrected. `update` may be null. If there is a displacement
+  /// field, it moves all the other nodes. Collective.
   MeshMotion(NodeUpdate* update, LocalMesh& mesh, double start_time, bool has_unknowns,
              bool has_displacement, const Communicator& ranks);
 
@@ -24,14 +24,15 @@ class MeshMotion {
   std::span<const Index> moving_nodes() const { return moving_; }
   /// Those that the node update places.
   std::span<const Index> placed_nodes() const { return placed_; }
-  /// Those that a displacement field places: all that neither hang nor are the node update's.
+  /// The nodes that a displacement field places: all that are neither hanging nor placed by the
+  /// node update.
   std::span<const Index> displaced_nodes() const { return displaced_; }
   bool slides(Index node) const { return update_ != nullptr && update_->slides(node); }
   bool follows_unknowns(Index node) const { return coupled_ && follows_unknowns_[node]; }
 
-  /// `positions` must hold those of the nodes that stay put.
+  /// `positions` must hold the positions of the nodes that do not move.
   void place(const Instant& instant, std::span<Vec> positions) const;
-  /// By node, each unknown once.
+  /// d(position)/d(unknown), with a row for each node. An unknown appears at most once in a row.
   Table<Sensitivity> sensitivities(const Instant& instant) const;
 
  private:

@@ -22,7 +22,7 @@ class Builder {
     agree_on_sites();
     hangs_.resize(local_.origins.size());
     for (Index cell = 0; cell < local_.cells.size(); ++cell) find_hanging(cell);
-    // Masters may have brought sites at which only other ranks have cells.
+    // The masters of hanging nodes may have added sites at which only other ranks have cells.
     if (ranks_.any(!local_.hanging_links.empty())) agree_on_sites();
     mesh_.site_keys = sites_.keys();
   }
@@ -86,8 +86,9 @@ class Builder {
     });
   }
 
-  /// A node hangs if it lies on an edge or side of its cell's parent, and some cell has the whole
-  /// of that. The centre of that part is then a middle node of that cell, and a corner of this one.
+  /// A node hangs if it lies on an edge or side of its cell's parent, and some coarser cell has
+  /// that edge or side unsplit. The centre of the edge or side is then a middle node of the coarser
+  /// cell, and a corner of this one.
   void find_hanging(Index number) {
     const ReferenceCell& cell = reference_cell(local_.cells.shapes[number]);
     const auto nodes = local_.cells[number];

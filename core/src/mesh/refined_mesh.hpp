@@ -13,7 +13,8 @@ namespace runnel {
 /// A set of fields, with a bit for each. The last bit stands for the 64th field and all later ones.
 using FieldSet = std::uint64_t;
 
-/// Where values live: a node together with its periodic images. All ranks agree on these facts.
+/// A node together with its periodic images, which share their values. The members are the same on
+/// all ranks.
 struct Site {
   int owner = 0;           ///< The lowest rank that has a cell here.
   bool is_corner = false;  ///< Whether it is a corner of some cell.

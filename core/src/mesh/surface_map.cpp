@@ -8,8 +8,8 @@
 namespace runnel {
 namespace {
 
-/// A point's image on an edge or a side of its cell, and the weight with which a correction there
-/// reaches the point.
+/// The projection of a point onto an edge or a side of its cell, and the blending weight with which
+/// a correction there applies at the point.
 struct Shadow {
   Shadow(const ReferenceCell& cell, unsigned corners, Vec point) {
     const ShapeFunctions linear(cell.shape, Space::linear, point);

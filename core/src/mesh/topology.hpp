@@ -20,17 +20,17 @@ class Topology {
   const Neighbours& neighbours() const { return neighbours_; }
   /// The least node among a corner and its periodic images.
   Index least_image(Index corner) const { return corner_classes_[corner]; }
-  /// Trees are ordered so that any run of them is compact in space.
+  /// Trees are ordered so that any contiguous range of them is compact in space.
   Index cell_of_tree(Index tree) const { return cell_of_tree_[tree]; }
-  /// The order depends on the cells' positions, even on their rounding. So leaves that come from
-  /// another run, or another value of a sweep, bring theirs with them.
+  /// The order depends on the cells' positions, even on their rounding. So leaves from another run,
+  /// or from another value of a sweep, must be used with the order that they were made with.
   const std::vector<Index>& order() const { return cell_of_tree_; }
   void adopt_order(const std::vector<Index>& order) { cell_of_tree_ = order; }
   CellShape shape_of_tree(Index tree) const { return mesh_.cells.shapes[cell_of_tree(tree)]; }
 
-  /// Names a point alike from every cell that holds it.
+  /// A key for a point that is the same from every cell that contains it.
   Key node_key(const CellPoint& point) const { return key(point, false); }
-  /// Likewise, and alike for all its periodic images.
+  /// Like `node_key`, but also the same for all periodic images of the point.
   Key site_key(const CellPoint& point) const { return key(point, true); }
   /// For a mesh of quadrilaterals.
   Connectivity connectivity() const;
