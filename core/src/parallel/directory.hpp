@@ -9,8 +9,8 @@
 
 namespace runnel {
 
-/// Names a point of the mesh alike on all ranks: a coarse corner, edge, side or cell, and the
-/// point's coordinates within it, packed into one number.
+/// Identifies a point of the mesh in the same way on all ranks: a coarse corner, edge, side or
+/// cell, and the point's coordinates within it, packed into one number.
 struct Key {
   std::int64_t entity = 0;
   std::uint64_t place = 0;
@@ -60,7 +60,8 @@ class KeyTable {
 };
 
 /// Each rank gives `width` values for each of its distinct keys, and gets back the values of all
-/// ranks with that key, folded by `combine`. Keys meet on the rank that their hash picks.
+/// ranks with that key, reduced by `combine`. A key's hash selects the rank that does its
+/// reduction.
 template <class Plain, class Combine>
 void combine_by_key(const Communicator& ranks, std::span<const Key> keys, std::span<Plain> values,
                     std::size_t width, Combine combine) {

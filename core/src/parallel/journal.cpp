@@ -18,7 +18,7 @@ std::string duration_text(double seconds) {
                         : fmt::format("{:.1f} h", seconds / 3600);
 }
 
-/// A console that has gone away must not end a run.
+/// Write errors are ignored, so that a closed terminal does not end a run.
 void show(std::FILE* stream, const std::string& text) {
   std::fputs(text.c_str(), stream);
   std::fflush(stream);

@@ -22,7 +22,7 @@ enum class Phase {
   output
 };
 
-/// What a run has to tell: notes, warnings, its progress, and where its effort went.
+/// The log of a run: notes, warnings, progress, and the work and time spent in each phase.
 class Journal {
  public:
   static constexpr std::array<std::string_view, 9> phase_names{
@@ -30,7 +30,7 @@ class Journal {
       "linear_solve", "iteration",   "adapt",    "output"};
   using Clock = std::chrono::steady_clock;
 
-  /// Charges the time of its life to a phase, less that of the timers within it.
+  /// Adds its own lifetime to a phase's time, excluding the time of any nested timers.
   class Timer {
    public:
     Timer(Journal& journal, Phase phase) : journal_(journal), outer_(journal.enter(phase)) {}

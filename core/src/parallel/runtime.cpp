@@ -40,8 +40,9 @@ bool launched_on_one_machine() {
   return all != nullptr && here != nullptr && std::string_view(all) == here;
 }
 
-/// Alone, Open MPI need not start a daemon or probe for networks: 0.4 s becomes 0.03 s. On one
-/// machine it need not probe either. These would be wrong on a cluster.
+/// Settings that speed up the start of Open MPI. A single process need not start a daemon or probe
+/// for networks, which cuts 0.4 s to 0.03 s. Ranks on one machine need not probe either. These
+/// settings would be wrong on a cluster.
 std::vector<std::array<const char*, 2>> shortcuts() {
   if (launched_on_one_machine()) return {{"OMPI_MCA_pml", "ob1"}, {"OMPI_MCA_btl", "self,vader"}};
   if (started_by_launcher()) return {};
@@ -60,7 +61,7 @@ bool start_mpi() {
   MPI_Initialized(&started);
   if (started != 0) return false;
   warn_of_srun_without_pmix();
-  // They are taken back, for any process that this one starts.
+  // The variables are unset again afterwards, so that child processes do not inherit them.
   std::vector<const char*> added;
   for (const auto& [name, value] : shortcuts()) {
     if (std::getenv(name) != nullptr) continue;
@@ -78,7 +79,8 @@ int copy_of_world() {
   return MPI_Comm_c2f(copy);
 }
 
-/// Whether all ranks get here soon. Lower ranks give up first, so that one speaks.
+/// Whether all ranks reach this call within a time limit. Lower ranks time out first, so that only
+/// one rank prints the error.
 bool all_arrive(const Communicator& ranks) {
   using namespace std::chrono_literals;
   constexpr int staggered = 10;
@@ -128,7 +130,8 @@ void keep_freed_memory() {
 #if defined(__GLIBC__) && !defined(__SANITIZE_ADDRESS__)
   mallopt(M_MMAP_MAX, 0);
   mallopt(M_TRIM_THRESHOLD, -1);
-  // The reserve below would count against a limit on addresses, and leave no room for libraries.
+  // The reserve below would count against a limit on the address space, and leave no room for
+  // libraries.
   for (const auto resource : {RLIMIT_AS, RLIMIT_DATA}) {
     rlimit limit{};
     if (getrlimit(resource, &limit) == 0 && limit.rlim_cur != RLIM_INFINITY) return;

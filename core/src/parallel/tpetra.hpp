@@ -1,6 +1,7 @@
 #pragma once
 
-// All that the core asks of Tpetra, behind types that compile quickly.
+// Wraps all of the core's use of Tpetra, so that other files need not include its headers, which
+// are slow to compile.
 
 #include <memory>
 #include <span>
