@@ -18,7 +18,8 @@ const std::vector<double>& derivative_table(CellShape shape, Space space, int si
   for (const QuadraturePoint& point : standard_rule(side == none ? shape : cell.side_shape)) {
     const Vec local = side == none ? point.local : cell.sides[side].map(point.local);
     const ShapeFunctions functions(shape, space, local);
-    // A gradient is at most quadratic in each coordinate, so a difference of any step is exact.
+    // A gradient is at most quadratic in each coordinate, so a central difference with any step is
+    // exact.
     std::vector<std::array<Vec, ShapeFunctions::max_size>> second;
     for (const Vec axis : AffineMap().axes)
       second.push_back(central_difference(
