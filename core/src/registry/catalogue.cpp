@@ -20,7 +20,7 @@ Catalogue::Catalogue(std::vector<std::string> folders) : folders_(std::move(fold
   for (const std::string& folder : folders_) load_folder(folder, false);
   outside_count_ = libraries_.size();
   folders_.push_back(installed_plugin_folder());
-  // Loading the bundled namesakes reports those that are hidden.
+  // Load the bundled plugins with the same names, so that any that are hidden get reported.
   for (const Entry& entry : std::vector(entries_)) load(bundled_file(entry.type->name), true);
 }
 

@@ -25,8 +25,8 @@ std::string explain_load_failure(const std::string& reason) {
   return fmt::format("it cannot be loaded. {} ({})", advice, reason);
 }
 
-/// The loader maps a truncated library, and crashes on the missing pages. Section headers come
-/// last.
+/// The dynamic loader would map a truncated library, and then crash on the missing pages. The
+/// section headers are at the end of the file, so a truncated file lacks some of them.
 bool is_truncated(const std::string& file) {
   ElfW(Ehdr) header{};
   std::ifstream(file, std::ios::binary).read(reinterpret_cast<char*>(&header), sizeof header);
