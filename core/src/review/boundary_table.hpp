@@ -7,7 +7,7 @@
 
 namespace runnel {
 
-/// One boundary as a user should check it.
+/// One row of the table of boundaries that is shown to the user.
 struct BoundaryRow {
   std::string name;
   /// The types of its conditions, in the case's order, such as "no_slip, dirichlet (part)".

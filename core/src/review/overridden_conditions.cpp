@@ -21,7 +21,8 @@ class FaceComparison {
   FaceComparison(const BoundaryFace& face, PointState middle, std::span<const double> times)
       : face_(face), point_(std::move(middle)), times_(times) {}
 
-  /// Whether `loser` cannot do what it says, because of `winner`, which may come before or after.
+  /// Whether `loser` does not have its stated effect because of `winner`, which may come before or
+  /// after it in the case.
   bool is_overridden(const Use& loser, const Use& winner) {
     const bool is_earlier = &loser < &winner;
     if (winner.load != nullptr)
@@ -55,7 +56,7 @@ class FaceComparison {
     return false;
   }
 
-  /// Whether a later load, which may be zero, is laid over one that is not.
+  /// Whether a later load, which may be zero, is added to an earlier one that is not zero.
   bool adds_up(const Use& earlier, const Use& later) {
     if (earlier.load == nullptr || later.load == nullptr || earlier.is_from_across ||
         later.is_from_across || !later.acts_on(earlier.load->field()) ||
@@ -80,7 +81,8 @@ class FaceComparison {
     });
   }
 
-  /// Whether `later` fixes some components as `earlier` did, and so can only mean to free the rest.
+  /// Whether `later` only repeats some of the components that `earlier` fixed. The user must then
+  /// intend to free the others, which a later condition cannot do.
   bool frees_in_vain(const Use& later, const Use& earlier) {
     const auto own = later.fixed->targets();
     const auto theirs = earlier.fixed->targets();
@@ -108,7 +110,7 @@ class FaceComparison {
            });
   }
 
-  /// Whether all that the load pushes on is fixed.
+  /// Whether the load has no effect because every component that it acts on is fixed.
   bool is_absorbed(const Use& use) {
     const Field& field = use.load->field();
     if (field.size() > 3) return false;

@@ -14,7 +14,7 @@ namespace {
 
 using Kind = BoundaryFace::Kind;
 
-/// An insulated wall is usual for a scalar. A wall that is free of traction is seldom meant.
+/// An insulated wall is usual for a scalar. A traction-free boundary is seldom intended.
 void review_free_faces(const Model& model, const LocalMesh& mesh, Journal& journal) {
   const std::vector<bool> is_solid = solid_cells(*model.context);
   for (const Field& field : model.physics.fields) {
@@ -65,7 +65,7 @@ void review_axis(const Model& model) {
   }
 }
 
-/// A mesh file may join boundaries that the case takes for open ends.
+/// A mesh file may declare boundaries periodic that the case treats as open ends.
 void review_periodic_file(const Model& model, std::span<const BoundaryFace> faces,
                           Journal& journal) {
   if (!model.setting("mesh")["periodic"].items().empty()) return;

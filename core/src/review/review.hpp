@@ -1,6 +1,6 @@
 #pragma once
 
-// Looks for what a user is unlikely to mean. Every function is collective, and only warns.
+// Looks for likely mistakes in a case. Every function is collective, and only warns.
 
 #include <span>
 

@@ -89,7 +89,7 @@ void review_seams(const Model& model, std::span<const BoundaryFace> faces) {
     (pieces.of_cell[face.cell] == pieces.of_cell[cell] ? within_a_piece : between_pieces)
         .insert(face);
 
-  // A slit within one piece is meant, if it has conditions.
+  // A slit within one piece is taken to be intended if it has conditions.
   std::vector<Face> seams;
   for (const BoundaryFace& face : faces) {
     if (between_pieces.contains(face.coarse) ||
