@@ -36,7 +36,7 @@ void Anderson::add_direction(std::span<const double> residual, std::span<const d
     removed += overlap * overlap;
   }
   const double left = dot(change, change);
-  if (!(left > 1e-14 * removed)) return;  // Nothing new.
+  if (!(left > 1e-14 * removed)) return;  // Linearly dependent on the earlier directions.
   const double factor = 1 / std::sqrt(left);
   for (std::size_t i = 0; i < change.size(); ++i) {
     change[i] *= factor;

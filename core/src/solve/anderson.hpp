@@ -14,8 +14,8 @@ class Anderson {
   explicit Anderson(const Communicator& ranks) : ranks_(ranks) {}
 
   void restart() { count_ = none; }
-  /// `next` holds the iterate less its correction, and is replaced by the accelerated iterate.
-  /// The weights must not change between restarts. Collective.
+  /// `next` holds the iterate minus its correction, and is replaced by the accelerated iterate. The
+  /// weights must not change between restarts. Collective.
   void accelerate(std::span<const double> residual, std::span<const double> weights,
                   std::span<double> next);
 

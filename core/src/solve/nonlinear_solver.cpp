@@ -14,7 +14,8 @@ namespace {
 
 Pack max(const Pack& a, const Pack& b) { return Pack(a.all > b.all ? a.all : b.all); }
 
-/// A weighted residual below this, which a Newton step cannot reduce, is rounding.
+/// If a Newton step cannot reduce a weighted residual that is below this, the residual is taken to
+/// be rounding error.
 constexpr double rounding_level = 1e-10;
 
 }  // namespace
@@ -42,7 +43,8 @@ void NonlinearSolver::solve(NonlinearSystem& system, double accuracy) {
   factorisations_ = 0;
   ratios_.clear();
   anderson_.restart();
-  // Lets a solution of zero be reached from a start that is not.
+  // This lower bound on the magnitudes lets the relative test pass when the solution is zero but
+  // the first guess is not.
   least_magnitudes_ = equations_->magnitudes();
   for (double& magnitude : least_magnitudes_) magnitude *= 1e-6;
   try {
@@ -51,7 +53,8 @@ void NonlinearSolver::solve(NonlinearSystem& system, double accuracy) {
     stale_ = true;
     throw;
   }
-  // Factors are worn out once a solve costs more than their average so far.
+  // Factor again once a nonlinear solve needs more linear solves than the average with these
+  // factors. The average includes the cost of the factorisation.
   const auto work = static_cast<double>(ratios_.size());
   work_on_factors_ += work;
   ++solves_on_factors_;
@@ -72,7 +75,8 @@ void NonlinearSolver::iterate() {
                                       [](double entry) { return std::isfinite(entry); }))) {
     equations_->require_finite_residual();
   }
-  // The weights come from the Jacobian too, and mislead once the step is of another size.
+  // Factor again if the time step has changed fourfold. The residual's weights also come from the
+  // Jacobian, and would then be wrong.
   const double rate = equations_->rate_weight();
   // Whether the factors are those of `current_`.
   bool fresh = !factored_rate_ || rate > 4 * *factored_rate_ || 4 * rate < *factored_rate_;
@@ -148,7 +152,8 @@ void NonlinearSolver::find_correction(const Iterate& at, std::vector<double>& co
 
 void NonlinearSolver::find_step(int refinements) {
   find_correction(current_, correction_, refinements);
-  // From a state of zeros there are no sizes to compare with, and it stays unknown.
+  // If all values are zero, there are no magnitudes to compare with, so the amplification stays
+  // unknown.
   if (const double size = scaling_.size_of_change(correction_);
       size > 0 || current_.largest_weighted < 1) {
     amplification_ = size / current_.largest_weighted;
@@ -214,8 +219,9 @@ double NonlinearSolver::excess(const Iterate& iterate) const {
 
 /// Returns false if no fraction of the step helps.
 bool NonlinearSolver::newton_step() {
-  // Factors are good to a few digits of the largest term. Where pressure balances gravity, the rest
-  // would be a velocity large enough to lead the iteration astray.
+  // Use iterative refinement, since the factors are accurate to only a few digits of the largest
+  // term. Where pressure balances gravity, the remaining error would be a spurious velocity, large
+  // enough to mislead the iteration.
   find_step(2);
   std::vector<double> next_correction(correction_.size());
   constexpr int most_halvings = 6;
@@ -254,7 +260,7 @@ bool NonlinearSolver::lagged_step() {
   anderson_.accelerate(current_.residual, scaling_.weights(), trial_.unknowns);
   evaluate_trial();
   const double ratio = ratios_.emplace_back(trial_.weighted_norm / current_.weighted_norm);
-  // Old factors may overshoot at first, which the acceleration then takes back.
+  // Old factors may overshoot at first, and Anderson acceleration then corrects that.
   if (ratio < (ratios_.size() == 1 ? 10 : 1) || excess(trial_) <= 1) {
     std::swap(current_, trial_);
     return true;

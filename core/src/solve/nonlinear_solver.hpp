@@ -11,7 +11,8 @@
 namespace runnel {
 
 struct SolverOptions {
-  double tolerance = 0;  ///< On the largest residual entry; zero for the test without units.
+  /// The bound on the largest residual entry. Zero selects the test on the weighted residual.
+  double tolerance = 0;
   bool lagged = true;
   int max_iterations = 0;
 };
@@ -22,11 +23,13 @@ class NotConverged : public Error {
   NotConverged(const std::string& message, bool only_rounding)
       : Error(Status::solve_failed, message), at_rounding(only_rounding) {}
 
-  bool at_rounding;  ///< It did, but for a tolerance that cannot be met.
+  /// The residual is down to rounding error, but the tolerance is smaller still.
+  bool at_rounding;
 };
 
-/// Iterates on the true residual with old factors of the Jacobian for as long as that pays, and
-/// takes damped Newton steps otherwise. It counts work and never times it, so runs repeat exactly.
+/// A modified Newton method: it reuses old factors of the Jacobian for as long as that is cheaper,
+/// and takes damped Newton steps otherwise. Its choices depend on counts of work, never on measured
+/// times, so runs are exactly reproducible.
 class NonlinearSolver {
  public:
   /// `system` gives the unknowns and their blocks.
@@ -38,7 +41,7 @@ class NonlinearSolver {
   /// unless the options give a tolerance. Throws `NotConverged` if it fails. Collective.
   void solve(NonlinearSystem& system, double accuracy);
 
-  /// Per block: a size below which its values, after a solve, may be mere rounding.
+  /// Per block: the magnitude below which its values, after a solve, may be only rounding error.
   std::vector<double> noise() const;
 
  private:
@@ -57,7 +60,7 @@ class NonlinearSolver {
   void evaluate_trial();
   void reweigh();
   void measure(Iterate& iterate) const;
-  /// How many times too large the residual is.
+  /// The residual divided by its tolerance; at most 1 once converged.
   double excess(const Iterate& iterate) const;
   bool newton_step();
   bool lagged_step();
@@ -76,18 +79,21 @@ class NonlinearSolver {
   std::vector<double> correction_, scaled_;
   std::vector<double> least_magnitudes_;
   double accuracy_ = 0;
-  /// The last correction's size over its weighted residual's: how far an answer may be off while
-  /// its residual is small. Until it is known, no residual but zero passes.
+  /// The size of the last correction divided by that of the weighted residual. It estimates how
+  /// large the error can be for a given residual. Until it is known, only a zero residual counts as
+  /// converged.
   double amplification_ = 1e100;
 
   const LinearSystem* system_ = nullptr;  ///< Null until it is first assembled.
-  std::optional<double>
-      factored_rate_;  ///< The rate weight of the factors, if there are sound ones.
+  /// The rate weight at the last factorisation; empty if there are no valid factors.
+  std::optional<double> factored_rate_;
   bool stale_ = true;
-  int factorisations_ = 0;      ///< In this solve.
-  std::vector<double> ratios_;  ///< Of successive residuals, in this solve with these factors.
-  double work_on_factors_ = 0;  ///< In linear solves: making these factors, and using them.
-  int solves_on_factors_ = 0;   ///< Nonlinear ones.
+  int factorisations_ = 0;  ///< In this solve.
+  /// The ratios of successive residual norms, in this solve and with these factors.
+  std::vector<double> ratios_;
+  /// The cost of computing and using these factors, in units of one linear solve.
+  double work_on_factors_ = 0;
+  int solves_on_factors_ = 0;  ///< Nonlinear solves with these factors.
 };
 
 }  // namespace runnel

@@ -62,7 +62,7 @@ void Scaling::equilibrate(const JacobianView& jacobian) {
 }
 
 bool Scaling::update_weights(std::vector<double> magnitudes) {
-  // A block that is zero but for rounding, as the velocity is in a fluid at rest under gravity,
+  // A block that is zero up to rounding error, as the velocity is in a fluid at rest under gravity,
   // is measured against the size at which it would matter in its own equations.
   constexpr double negligible = 1e-5;
   const std::size_t count = magnitudes.size();

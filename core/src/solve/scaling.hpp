@@ -7,7 +7,7 @@
 
 namespace runnel {
 
-/// Takes the units out of the system, using the Jacobian.
+/// Makes the system independent of units, by scalings that are computed from the Jacobian.
 ///
 /// An equation's residual is weighed against the size of its terms: the sum, over blocks, of its
 /// Jacobian entries in that block times the block's largest value. The weighted residual is thus
@@ -37,8 +37,9 @@ class Scaling {
   const Communicator& ranks_;
   std::vector<bool> constraint_blocks_;
   std::span<const std::uint8_t> blocks_;
-  std::vector<double> row_sums_;    ///< By row, then block of columns.
-  std::vector<double> block_sums_;  ///< Their largest, by block of rows, then of columns.
+  std::vector<double> row_sums_;  ///< By row, then block of columns.
+  /// The largest row sum, by block of rows and then block of columns.
+  std::vector<double> block_sums_;
   std::span<double> factors_;
   std::vector<double> magnitudes_;
   std::vector<double> floors_;
