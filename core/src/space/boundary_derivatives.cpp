@@ -1,4 +1,4 @@
-// How fixed values follow a boundary that unknowns move.
+// The derivatives of fixed values with respect to the unknowns that move the boundary.
 
 #include <array>
 #include <cmath>
@@ -30,7 +30,8 @@ SlipNode::Rule rule_derivative(const SlipNode& node, const SlipSums& sums, const
 
 }  // namespace
 
-/// They come from the faces of all ranks, since the faces at one value may lie on several.
+/// Gathers the slopes from the faces of all ranks, since the faces around one value may be on
+/// several ranks.
 std::vector<BoundaryValues::Slope> BoundaryValues::slopes(const State& state,
                                                           const Table<Sensitivity>& by_node,
                                                           std::span<const double> ids) const {
@@ -109,8 +110,9 @@ BoundaryValues::Derivatives BoundaryValues::derivatives(const State& state,
   return result;
 }
 
-/// A fixed value follows the displacement of its own node. Those of its neighbours could only turn
-/// the normal, and a boundary that neither a solid nor a free surface moves does not turn.
+/// Differentiates a fixed value with respect to the displacement of its own node only. The
+/// displacements of neighbouring nodes could only rotate the normal, and a boundary does not rotate
+/// unless a solid or a free surface moves it.
 void BoundaryValues::add_displacement_slopes(const State& state, Derivatives& result) const {
   std::vector<bool> is_displaced(space_.mesh.local.origins.size());
   for (const Index node : space_.motion.displaced_nodes()) is_displaced[node] = true;

@@ -59,7 +59,7 @@ double BoundaryFace::value(const Use& use, Index target, const PointState& point
   try {
     return use.fixed->value(target, {at, point.mesh_velocity});
   } catch (const std::exception&) {
-    return std::nan("");  // The run reports it, if it ever needs this value.
+    return std::nan("");  // The run reports the error later, if it ever needs this value.
   }
 }
 

@@ -26,8 +26,8 @@ void BoundaryValues::collect_claims(const Placed<BoundaryCondition>& placed,
                                     const Constraints& taken) {
   const auto* condition = dynamic_cast<const FixedValues*>(placed.component);
   if (condition == nullptr) return;
-  if (condition->targets().empty())
-    condition->on().faces(space_.mesh.local, space_.ranks);  // It checks "on".
+  // Without targets, `faces` is called only to validate "on".
+  if (condition->targets().empty()) condition->on().faces(space_.mesh.local, space_.ranks);
   auto* profile = dynamic_cast<ScaledProfile*>(placed.component);
   if (profile != nullptr) profile->prepare(space_.mesh.local);
   any_profiles_ |= profile != nullptr;
@@ -112,7 +112,8 @@ void BoundaryValues::settle_slips() {
     std::array<bool, 3> is_fixed{};
     for (int k = 0; k < dimension; ++k) is_fixed[k] = priorities[k] > 0;
     const SlipNode node(sums[i], dimension, is_fixed);
-    // Where it needs a component that is fixed, the later condition wins.
+    // If the slip condition has to determine a component that is already fixed, the later of the
+    // two conditions applies.
     bool loses = false;
     for (int k = 0; k < dimension; ++k)
       loses = loses || (node.determines(k) && priorities[k] > slip_priorities[candidates[i]]);

@@ -12,7 +12,8 @@
 namespace runnel {
 
 /// Turns the `FixedValues` conditions into constraints, and keeps their offsets up to date. In an
-/// axisymmetric case it also makes every vector point along the axis there.
+/// axisymmetric case it also sets the radial and swirl components of every vector to zero on the
+/// axis.
 class BoundaryValues {
  public:
   /// Leaves alone the values that `taken` has rules for. Collective.
@@ -24,7 +25,7 @@ class BoundaryValues {
   /// The values at nodes where a normal component is fixed.
   std::vector<Index> slipping_values() const;
 
-  /// How the rules follow the unknowns that move the mesh.
+  /// The derivatives of the constraints with respect to the unknowns that move the mesh.
   struct Derivatives {
     /// The derivative of a slip rule's weight, as the wall turns.
     struct Turn {
@@ -35,7 +36,8 @@ class BoundaryValues {
     /// As `Constraints::expand` takes them.
     Table<Link> table(Index values) const;
 
-    /// By a constrained value and the value that it follows, with its masters held still.
+    /// Keyed by a constrained value and a value that it depends on: the derivative of the first
+    /// with respect to the second, with the masters held constant.
     std::map<std::pair<Index, Index>, double> entries;
     std::vector<Turn> turns;
   };
@@ -43,7 +45,8 @@ class BoundaryValues {
   Derivatives derivatives(const State& state, const Table<Sensitivity>& by_node) const;
 
  private:
-  /// One condition's wish to fix one value, or the normal component, at one node of one face.
+  /// A request by one condition to fix one value, or the normal component, at one node of one face.
+  /// Where claims conflict, the one with the highest priority applies.
   struct Claim {
     int priority;  ///< Its place in `sources_`, counted from 1.
     Face face;
@@ -79,8 +82,8 @@ class BoundaryValues {
   /// The profile that fixes a value; null if it is fixed in the usual way.
   const ScaledProfile* profile_at(Index value) const;
   void add_displacement_slopes(const State& state, Derivatives& result) const;
-  /// A claim's sums; or for a component, its offset, its weight and then zeros. One node of the
-  /// face may be shifted.
+  /// For a normal claim, returns its `SlipSums`. For a claim on a component, returns its offset and
+  /// its weight, followed by zeros. Node `moved` of the face is first displaced by `shift`.
   SlipSums contribution(const Claim& claim, const State& state, int moved = 0,
                         Vec shift = {}) const;
   /// Adds up the normal claims of all ranks, and returns the sums at these first values. Without a

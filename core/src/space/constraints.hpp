@@ -15,20 +15,22 @@ struct Link {
   double weight = 0;
 };
 
-/// The values that are not unknowns: value = offset + sum of weight * master. Elements never see
-/// this. Every rank that holds a value holds its rule and its masters.
+/// Linear constraints. Each constrained value has a rule: value = offset + sum of weight * master.
+/// Elements never see the constraints. Every rank that holds a value holds its rule and its
+/// masters.
 class Constraints {
  public:
   /// What becomes of a constrained value's equation.
   enum class Equation : std::uint8_t {
-    shared,   ///< The masters get it, with the rule's weights.
-    dropped,  ///< Nothing gets it.
-    replaces  ///< It takes the place of its one master's own. Such rules must be consecutive.
+    shared,   ///< It is added to the masters' equations, with the rule's weights.
+    dropped,  ///< It is discarded.
+    replaces  ///< It replaces the equation of its single master. Such rules must be consecutive.
   };
 
   explicit Constraints(Index values) : rule_of_(values, none) {}
 
-  /// Masters that have rules must have got them earlier, so that chains resolve in one pass.
+  /// If a master is itself constrained, its rule must have been added earlier, so that chains
+  /// resolve in one pass.
   void add(Index value, std::span<const Link> masters = {}, Equation equation = Equation::shared);
   bool has_rule(Index value) const { return rule_of_[value] != none; }
   double& offset(Index value) { return offsets_[rule_of_[value]]; }

@@ -37,7 +37,8 @@ void add_quadratic_rules(const RefinedMesh& mesh, const ValueAt& value, Constrai
 
 void add_cut_rules(const Discretisation& space, const Field& field, Constraints& constraints) {
   const RefinedMesh& mesh = space.mesh;
-  // The layers stay apart on the cut. At a hanging site, each follows its own masters.
+  // On the cut, the layers' values are independent. At a hanging site, each layer follows its own
+  // masters.
   std::vector<double> stays_apart(space.layout.size());
   const auto mark = [&](Index site) {
     if (const Index value = space.layout.at_site(site, field, 0); value != none)

@@ -9,7 +9,7 @@ namespace runnel {
 /// `Cut`; and the one that keeps `ValueLayout::absent` at zero. Collective.
 void add_hanging_rules(const Discretisation& space, Constraints& constraints);
 
-/// Those rules alone. Collective.
+/// Returns constraints that hold only the rules of `add_hanging_rules`. Collective.
 Constraints hanging_rules(const Discretisation& space);
 
 }  // namespace runnel

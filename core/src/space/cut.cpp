@@ -31,7 +31,8 @@ std::map<Index, std::vector<Index>> cells_around(const Topology& topology,
   return around;
 }
 
-/// For each of the cells around a corner: the first that can be reached without crossing the cut.
+/// For each of the cells around a corner: the first of those cells that can be reached from it
+/// without crossing the cut.
 std::vector<Index> fans_of(std::span<const Index> cells, const Topology& topology,
                            const std::set<Face>& faces) {
   DisjointSets fans(size_of(cells));

@@ -72,7 +72,8 @@ bool Discretisation::is_in_solid(Index node) const {
 void Discretisation::update_mesh_velocities(State& state) const {
   state.update_mesh_velocities(motion.moving_nodes());
   if (!has_displacement()) return;
-  // A small displacement has more digits than a difference of positions.
+  // Use the rate of the displacement: a difference of positions would lose digits when the motion
+  // is small.
   state.update_rates();
   for (const Index node : motion.displaced_nodes()) {
     for (int axis = 0; axis < mesh.local.dimension; ++axis)
@@ -116,7 +117,8 @@ Vec Discretisation::position_of(const TimeLevel& level, Index cell, Space space,
 
 std::vector<Vec> Discretisation::sample_velocities(const TimeLevel& level,
                                                    const Stencil& stencil) const {
-  // The present comes last, so that a node update that keeps its latest solve has it for the step.
+  // Evaluate the present time last, so that a node update that caches its latest solve can reuse it
+  // in the step.
   std::vector<std::vector<Vec>> samples(stencil.times.size(), mesh.local.start_positions);
   for (std::size_t k = samples.size(); k-- > 0;)
     motion.place({stencil.times[k], instant(level).unknowns}, samples[k]);
@@ -148,7 +150,7 @@ std::vector<double> Discretisation::magnitudes(std::span<const double> values) c
   for (const UnknownGroup& group : physics.groups) result.push_back(group.typical);
   const auto blocks = layout.blocks();
   for (Index value = 0; value < layout.owned(); ++value) {
-    // A store only on a new record keeps the loop free of a dependency through memory.
+    // Storing only at a new maximum avoids a loop-carried dependency through memory.
     if (const double size = std::abs(values[value]); size > result[blocks[value]]) [[unlikely]] {
       result[blocks[value]] = size;
     }

@@ -44,7 +44,8 @@ struct Discretisation {
   /// Where a kept field's coefficients on a cell start in `TimeLevel::kept`.
   std::size_t kept_place(const Field& field, Index cell) const;
   void load(const State& state, Index cell, CellState& result) const;
-  /// Per block: the largest value in size, or its typical size if that is more. Collective.
+  /// Per block: the largest absolute value, or the block's typical size if that is larger.
+  /// Collective.
   std::vector<double> magnitudes(std::span<const double> values) const;
 
   const Communicator& ranks;

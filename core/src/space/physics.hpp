@@ -73,7 +73,8 @@ struct Physics {
     return nullptr;
   }
 
-  /// A block is a field, or else a group of unknowns: values that share units.
+  /// A block is a set of values with the same units: one field, or one group of unknowns off the
+  /// mesh.
   int block_count() const { return size_of(fields) + size_of(groups); }
   const std::string& block_name(int block) const {
     return block < size_of(fields) ? fields[block].name : groups[block - size_of(fields)].name;

@@ -17,9 +17,10 @@ struct Pieces {
 /// Cells are in one piece if a path through faces, periodic ones included, joins them.
 Pieces pieces_of_mesh(const Topology& topology);
 
-/// The pieces to each of which a constant of its own could be added in a constraint field. A
-/// continuous field ties together all cells that share a corner. One that can jump is also cut
-/// by the lines inside the mesh through which conditions allow no flux.
+/// The pieces of the domain in which a constraint field, such as the pressure, could have
+/// independent additive constants. For a continuous field, cells that share a corner are in the
+/// same piece. A field that can jump is also split at the inner boundaries through which the
+/// conditions allow no flux.
 Pieces pieces_of_field(const Topology& topology, const Physics& physics, const Field& field);
 
 }  // namespace runnel

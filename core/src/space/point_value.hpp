@@ -11,11 +11,11 @@ namespace runnel {
 /// `none` if it is in none.
 CellPoint find_cell(const Discretisation& space, const Field& field, Vec point);
 
-/// A `LevelCondition` on a field whose level is not open: a true constraint, which takes the place
-/// of one equation. Its point moves with the mesh.
+/// A `LevelCondition` on a field whose constant the equations already determine. It is then a real
+/// constraint, not a gauge, and replaces one equation. Its point moves with the mesh.
 class PointValue {
  public:
-  /// `others` are the rules that it must keep clear of. Collective.
+  /// `others` are the existing constraints, with which it must not conflict. Collective.
   PointValue(const LevelCondition& condition, const std::string& where, const Discretisation& space,
              const Constraints& others);
 

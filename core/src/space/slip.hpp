@@ -10,7 +10,7 @@ namespace runnel {
 /// area vector, the flux, the three rows of the sum of n n^T, and the sum of n times the value.
 using SlipSums = std::array<double, 16>;
 
-/// A face's part in the sums at one of its nodes.
+/// One face's contribution to the `SlipSums` at one of its nodes.
 struct SlipShare {
   SlipShare(const FaceGeometry& face, int node, bool is_axisymmetric);
 
@@ -34,7 +34,7 @@ class SlipNode {
     std::array<Vec, 3> weights;
   };
 
-  /// It avoids the components that are fixed already, where it can do without them.
+  /// Where possible, it chooses components that are not already fixed.
   SlipNode(const SlipSums& sums, int dimension, std::array<bool, 3> is_fixed);
 
   bool determines(int component) const { return determines_[component]; }

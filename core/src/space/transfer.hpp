@@ -12,7 +12,7 @@ struct Snapshot {
   std::vector<double> times;  ///< Per level.
   std::vector<double> shape_times;
   std::vector<double> unknowns;  ///< Those off the mesh, by level.
-  std::vector<Leaf> leaves;      ///< A consecutive run.
+  std::vector<Leaf> leaves;      ///< A contiguous range of the sorted leaves.
   std::size_t width = 0;         ///< Room for the values of one cell.
   std::vector<double> values;    ///< By leaf, then level.
 };

@@ -7,7 +7,7 @@ namespace runnel {
 Unknowns::Unknowns(const Discretisation& space, const Constraints& constraints,
                    std::span<const Index> held)
     : of_value(space.layout.size(), none) {
-  // As doubles, which the halo carries, and which are exact to 2^53.
+  // The halo exchanges only doubles, which hold integers exactly up to 2^53.
   std::vector<double> numbers(of_value.size(), none);
   for (Index value = 0; value < space.layout.owned(); ++value) {
     if (!constraints.has_rule(value) && std::ranges::count(held, value) == 0)

@@ -24,13 +24,15 @@ class ValueLayout {
   /// Per value: its field, or its group of unknowns.
   std::span<const std::uint8_t> blocks() const { return blocks_; }
 
-  /// Per value: its component among all fields', or after those, its group of unknowns.
+  /// Per value: the index of its component among the components of all fields. The groups of
+  /// unknowns off the mesh are numbered after those.
   std::vector<int> components() const;
 
   /// By field, then component, then shape function. A field that the cell lacks has `absent()`.
   std::span<const Index> of_cell(Index cell) const { return cells_[cell]; }
   std::span<const Index> of_cell(Index cell, const Field& field) const;
-  /// `none` if the field has no value there. Of a cut field's layers, it gives the first.
+  /// `none` if the field has no value there. For the cut field, it returns the value of the first
+  /// layer at the site.
   Index at_site(Index site, const Field& field, int component) const;
   /// The value of one layer of the cut field; `none` if that layer does not touch the site.
   Index in_layer(Index site, int layer) const;
