@@ -8,13 +8,13 @@ namespace runnel {
 namespace {
 
 constexpr double most_samples_in_time = 200'000;
-/// Of one expression on the cells: a few seconds' work.
+/// The limit on evaluations of one expression on the cells: a few seconds' work.
 constexpr double most_evaluations = 5e7;
-/// Samples lie this far into their intervals, away from the round times at which a periodic signal
-/// may always be zero.
+/// Each sample lies at this fraction of its interval. That avoids round times, at which a periodic
+/// signal may always be zero.
 constexpr double off_round = 0.381966;
 
-/// Joins jumps that only rounding sets apart.
+/// Merges jumps whose times differ only by rounding.
 std::vector<Jump> merged(std::vector<Jump> jumps, double rounding) {
   std::ranges::sort(jumps, {}, &Jump::before);
   std::vector<Jump> result;
@@ -81,7 +81,7 @@ void Forcing::add_velocity(const Signal& position, const Model& model,
   if (velocity.size > 0) motion_time_ = std::min(motion_time_, position.range / velocity.size);
   const double rounding = 1e-5 * velocity.size + 1e-14 * position.size / lag;
   velocity.allowed = std::max(model.schedule.tolerance * velocity.range, rounding);
-  // The difference spreads a jump over the time of its lag.
+  // The finite difference smears a jump over an interval of length `lag`.
   for (const Jump& jump : velocity.find_jumps(times, 4 * lag))
     jumps_.push_back({jump.before - lag, jump.after + lag});
 }
@@ -101,7 +101,7 @@ bool Forcing::is_smooth(double from, double to) const {
       const double fraction = (k + off_round) / count;
       Signal::Samples miss = signal.at(std::lerp(from, to, fraction));
       for (int j = 0; j <= degree_; ++j) {
-        double weight = 1;  // Lagrange's, of node j.
+        double weight = 1;  // The Lagrange polynomial of node j.
         for (int i = 0; i <= degree_; ++i)
           weight *= i == j ? 1 : (fraction * degree_ - i) / (j - i);
         for (Index point = 0; point < size_of(miss); ++point)

@@ -7,17 +7,18 @@
 namespace runnel {
 
 /// The data that drive a case in time: boundary values, loads, walls, and the elements'
-/// expressions. An error estimate sees only the ends of a step, so adaptive steps ask this what
-/// lies between. It works alike on every rank, with no communication.
+/// expressions. The error estimate uses only the ends of a step, so the step control uses this
+/// class to detect changes of the data within a step. It gives the same results on every rank, with
+/// no communication.
 class Forcing {
  public:
-  /// Scans the whole run once, for the size of each of the data and for their jumps. A kink in a
+  /// Scans the whole run once, to find the magnitude and the jumps of each signal. A kink in a
   /// wall's motion is a jump in its velocity.
   explicit Forcing(const Model& model);
 
-  /// The time between samples. Data that come and go in less may be missed.
+  /// The time between samples. An event that is briefer than this may be missed.
   double resolution() const { return resolution_; }
-  /// The least time in which a wall could cover its whole range of motion.
+  /// The time scale of wall motion: the least ratio of a wall's range of motion to its top speed.
   double motion_time() const { return motion_time_; }
   /// The first jump that ends after `time`; at infinity if there is none.
   Jump next_jump(double time) const;

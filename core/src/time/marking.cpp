@@ -11,7 +11,8 @@
 namespace runnel {
 namespace {
 
-/// Whether the fields, constraints aside, are mere rounding, whose roughness means nothing.
+/// Whether all fields other than constraints are zero up to rounding error. An error estimate is
+/// then meaningless.
 bool is_at_rest(const MeshState& mesh_state) {
   const std::vector<double> sizes = mesh_state.equations.magnitudes();
   const std::vector<double> noise = mesh_state.solver.noise();
@@ -20,7 +21,8 @@ bool is_at_rest(const MeshState& mesh_state) {
   });
 }
 
-/// Raises the threshold until the refined mesh should keep to `max_unknowns`.
+/// Raises the refinement threshold until the refined mesh is expected to stay within
+/// `max_unknowns`.
 double affordable_threshold(const Model& model, const MeshState& mesh_state,
                             std::span<const double> estimates) {
   const Setting& adapt = model.setting("adapt");
@@ -43,7 +45,7 @@ double affordable_threshold(const Model& model, const MeshState& mesh_state,
       fmt::format("refinement is held back by adapt.max_unknowns, {}, so the error stays "
                   "above refine_above. Raise either.",
                   adapt["max_unknowns"].integer()));
-  // Half, because neighbours are split too.
+  // Use only half of the budget, because the 2:1 balance splits neighbours too.
   while (marked(threshold) > std::max(affordable / 2, 0.0)) threshold *= 1.1;
   return threshold;
 }

@@ -22,7 +22,8 @@ void Predictor::record(const TimeLevel& solved) {
 }
 
 void Predictor::choose_terms() {
-  // A sample of the values is enough. Constraints follow the others, but are noisier.
+  // A sample of the values is enough. Constraint fields are skipped: they follow the other fields,
+  // but are noisier.
   const ValueLayout& layout = space_.layout;
   const std::size_t blocks = space_.physics.block_count();
   const Index stride = layout.owned() / 500 | 1;

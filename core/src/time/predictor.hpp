@@ -7,7 +7,8 @@
 
 namespace runnel {
 
-/// Guesses the next solution from the earlier ones, by the polynomial whose next term is least.
+/// Extrapolates the next solution from the earlier ones by Newton's divided differences. The series
+/// is truncated where its next term is smallest.
 class Predictor {
  public:
   explicit Predictor(const Discretisation& space) : space_(space) {}
@@ -22,7 +23,7 @@ class Predictor {
 
   const Discretisation& space_;
   std::vector<double> times_;                     ///< The newest first.
-  std::vector<std::vector<double>> differences_;  ///< Divided, by order.
+  std::vector<std::vector<double>> differences_;  ///< Divided differences, by order.
   std::vector<double> spare_;
   std::size_t terms_ = 0;
 };

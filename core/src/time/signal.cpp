@@ -19,12 +19,12 @@ namespace {
 using Samples = Signal::Samples;
 constexpr Index points_on_a_curve = 256;
 
-/// The k-th of a sequence that fills the unit interval evenly.
+/// Term k of a low-discrepancy sequence in the unit interval.
 double spread(Index k, double irrational = std::numbers::phi) {
   return std::fmod(0.5 + k * irrational, 1);
 }
 
-/// The k-th of a sequence that fills a reference cell evenly.
+/// Term k of a low-discrepancy sequence in a reference cell.
 Vec spread_in(CellShape shape, Index k) {
   const ReferenceCell& cell = reference_cell(shape);
   std::array<double, 3> parts{spread(k), spread(k, std::numbers::sqrt2),
@@ -41,7 +41,7 @@ Vec spread_in(CellShape shape, Index k) {
   return local;
 }
 
-/// Points of the chosen faces, where all fields are zero.
+/// Sample points on the chosen faces, with all fields set to zero.
 std::vector<PointState> points_on(const BoundarySelection& on, const Model& model, bool may_vary) {
   const CoarseMesh& mesh = model.coarse;
   const Field& last = model.physics.fields.back();
@@ -51,7 +51,8 @@ std::vector<PointState> points_on(const BoundarySelection& on, const Model& mode
     if (std::ranges::any_of(on.tests, [&](const Function& test) { return test({middle}) != 0; }))
       faces.push_back(face);
   }
-  if (faces.empty()) faces = on.outer_faces;  // It chooses parts that only refinement makes.
+  // The selection matches only faces that refinement will create.
+  if (faces.empty()) faces = on.outer_faces;
   std::vector<PointState> points(may_vary ? std::max(4 * size_of(faces), points_on_a_curve) : 4);
   for (Index k = 0; k < size_of(points); ++k) {
     const FaceGeometry face(mesh, faces[k * faces.size() / points.size()]);
@@ -64,7 +65,7 @@ std::vector<PointState> points_on(const BoundarySelection& on, const Model& mode
   return points;
 }
 
-/// Points in the cells, and on the curves, with the s of those.
+/// Sample points in the cells and on the curves. Those on a curve also have their s.
 std::vector<Arguments> points_for_elements(const Model& model, double most_points) {
   const CoarseMesh& mesh = model.coarse;
   const Instant start{model.schedule.start};
@@ -130,7 +131,7 @@ void add_expressions(const Setting& setting, const std::vector<Arguments>& point
   signals.push_back(make_signal(size_of(points), value, is_position));
 }
 
-/// The largest distance of `middle` from the mean of the others. It passes over NaN.
+/// The largest deviation of `middle` from the mean of `first` and `last`, ignoring NaN.
 double bulge(std::span<const double> first, std::span<const double> middle,
              std::span<const double> last) {
   double largest = 0;
@@ -139,8 +140,9 @@ double bulge(std::span<const double> first, std::span<const double> middle,
   return largest;
 }
 
-/// Halves the interval, and follows the half that bulges more. At each halving a smooth bulge falls
-/// to a quarter and that of a kink to about a half, but that of a jump stays.
+/// Locates jumps by bisection, each time keeping the half with the larger `bulge`. A bisection
+/// divides the bulge by four for smooth data, and by about two at a kink, but does not reduce it at
+/// a jump.
 void add_jumps(const Signal& signal, Jump interval, Samples left, Samples right, double precision,
                double gap, std::vector<Jump>& jumps) {
   auto [low, high] = interval;
@@ -159,7 +161,8 @@ void add_jumps(const Signal& signal, Jump interval, Samples left, Samples right,
     }
   }
   jumps.push_back({low, high});
-  // The same interval may hold more. The gap keeps a root's infinite slope from counting again.
+  // The interval may hold further jumps. Leaving a gap around this one prevents an infinite slope,
+  // as of a square root, from being found again.
   for (const Jump rest : {Jump{interval.before, low - gap}, Jump{high + gap, interval.after}}) {
     if (rest.before < rest.after)
       add_jumps(signal, rest, signal.at(rest.before), signal.at(rest.after), precision, gap, jumps);
@@ -173,7 +176,7 @@ Samples Signal::at(double time) const {
   try {
     for (std::size_t k = 0; k < points.size(); ++k) samples[k] = value(points[k], time);
   } catch (const std::exception&) {
-    // The run reports it, if it ever needs this value.
+    // The run reports the error later, if it ever needs this value.
   }
   return samples;
 }

@@ -14,7 +14,8 @@ struct Jump {
   double after;
 };
 
-/// One of the data that drive a case, as a function of time at several points.
+/// One scalar that drives a case, such as a component of a boundary value, as a function of time at
+/// several sample points.
 struct Signal {
   using Samples = std::vector<double>;
 
@@ -25,9 +26,10 @@ struct Signal {
   double size = 0;           ///< Its largest absolute value.
   double allowed = 0;        ///< A change below this does not matter.
 
-  /// NaN where it has no value.
+  /// The values at all points; NaN where the signal cannot be evaluated.
   Samples at(double time) const;
-  /// Sets `range` and `size`, and keeps only the points that change most at one of the times.
+  /// Sets `range` and `size`. It then reduces `points` to those that change most in some interval
+  /// of `times`, and up to 16 evenly spaced ones.
   void measure(std::span<const double> times);
   /// Its jumps between the times, each to within `precision`.
   std::vector<Jump> find_jumps(std::span<const double> times, double precision) const;

@@ -9,9 +9,10 @@
 namespace runnel {
 namespace {
 
-/// As a fraction of a step: what remains of the run is then only rounding.
+/// Times that differ by less than this fraction of a step are treated as equal.
 constexpr double sliver = 1e-6;
-/// As a fraction of `dt`: short enough for a true derivative, and long enough for its rounding.
+/// The spacing of the finite difference for a wall's velocity, as a fraction of `dt`. It is small
+/// enough for the truncation error, and large enough for the rounding error.
 constexpr double fine_spacing = 0.005;
 
 }  // namespace
@@ -25,13 +26,14 @@ StepControl::StepControl(const Model& model)
       memory_{0, schedule_.dt, schedule_.start} {
   const Schedule& schedule = schedule_;
   if (is_adaptive()) forcing_.emplace(model);
-  // An adaptive run's first try only shows how large the fields will be; see `accepts`.
+  // An adaptive run's first step is a trial that only measures the fields' magnitudes; see
+  // `accepts`.
   if (is_adaptive()) memory_.dt = std::clamp(schedule.dt, schedule.min_dt, schedule.max_dt);
   memory_.wall_dt = is_adaptive() ? fine_spacing * schedule.dt : schedule.dt;
 }
 
-/// The first steps cannot be judged, and an impulsive start costs an error in proportion to them,
-/// so they are short.
+/// The first steps are short, because they have no error estimate, and because the error of an
+/// impulsive start is proportional to their length.
 double StepControl::first_dt() const {
   return std::clamp(schedule_.dt * std::clamp(10 * schedule_.tolerance, 1e-6, 0.1),
                     schedule_.min_dt, schedule_.max_dt);
@@ -82,7 +84,7 @@ void StepControl::look_ahead(double time) {
     from = jump.after;
   }
   next_jump_ = forcing_->next_jump(from).before;
-  // A shorter step than this cannot pass over anything that the samples could find.
+  // A step shorter than this cannot skip any event that the samples can detect.
   const double safe = std::max(forcing_->resolution() / 2, schedule_.min_dt);
   while (std::min(memory_.dt, next_time(time) - time) > safe &&
          !forcing_->is_smooth(from, next_time(time)))
@@ -94,7 +96,7 @@ double StepControl::next_time(double time) const {
   const double stop = std::min(schedule_.end, next_jump_);
   double next =
       memory_.origin + static_cast<double>(memory_.steps + 1 - memory_.steps_at_origin) * dt;
-  // Two even steps to the stop are better than a whole one and a scrap.
+  // Two equal steps to `stop` are better than a full step followed by a very short one.
   if (is_adaptive()) next = time + (stop - time > dt ? std::min(dt, (stop - time) / 2) : dt);
   return next > stop - sliver * dt ? stop : next;
 }
@@ -103,7 +105,7 @@ std::optional<Stencil> StepControl::wall_stencil(std::span<const double> times,
                                                  bool is_impulsive) const {
   const double now = times[0];
   if (forcing_) {
-    // It must not reach across the start, the end or a kink in the motion.
+    // The stencil must not cross the start, the end, or a jump in the wall's velocity.
     const double ahead = std::min(schedule_.end, next_jump_) - now;
     const double behind = now - memory_.origin;
     const double h = std::min(
@@ -124,14 +126,16 @@ std::optional<Stencil> StepControl::wall_stencil(std::span<const double> times,
 
 void StepControl::count_step() {
   ++memory_.steps;
-  // After a run is resumed with another step, the wall's follows slowly.
+  // After a run is resumed with another dt, the spacing for the wall's velocity changes gradually.
   const double change = schedule_.dt / 10;
   if (!is_adaptive())
     memory_.wall_dt = std::clamp(schedule_.dt, memory_.wall_dt - change, memory_.wall_dt + change);
 }
 
-/// Milne's estimate: the distance from the polynomial through the earlier levels, times the share
-/// of it that is the step's own error. The root mean square of the worst block.
+/// Milne's error estimate: the difference between the solution and its extrapolation from the
+/// earlier time levels, times the fraction of that difference that is the step's local error.
+/// Returns the largest, over the blocks, of the root mean square divided by the block's entry in
+/// `sizes`.
 double StepControl::relative_error(const Discretisation& space, const State& state,
                                    const Unknowns& unknowns, std::span<const double> sizes) const {
   const auto time = [&](int level) { return state.levels[level].time; };
@@ -175,8 +179,9 @@ bool StepControl::accepts(const Discretisation& space, const State& state, const
     wakes = wakes || (!space.physics.is_constraint(block) && memory_.peaks[block] == 0 &&
                       memory_.previews[block] == 0 && present[block] > 0);
   }
-  // A field that starts to grow from zero has no size to judge by, however short the step. So the
-  // step that first stirs it only shows its size, and is taken again, shorter.
+  // A field that starts to grow from zero has a large relative error, however short the step. So
+  // the first step in which it is not zero is used only to measure its magnitude, and is then
+  // repeated with a shorter length.
   if (wakes && taken > first_dt() * (1 + sliver)) {
     std::ranges::transform(memory_.previews, present, memory_.previews.begin(), std::ranges::max);
     memory_.dt = memory_.steps == 0 ? first_dt() : std::max(taken / 8, first_dt());
@@ -199,14 +204,15 @@ bool StepControl::accepts(const Discretisation& space, const State& state, const
     }
     error = relative_error(space, state, unknowns, sizes) / schedule_.tolerance;
     factor = std::clamp(0.85 * std::pow(error, -1.0 / (order_ + 1)), 0.2, most_growth);
-    // Only some ratios are used. Equal steps keep the factors good, and the solver's noise does
-    // not reach the times, so that a resumed run takes the same steps.
+    // Round the factor down to a power of 2^(1/4). Steps then often stay equal, which keeps the LU
+    // factors useful. Also, the solver's noise does not affect the times, so a resumed run takes
+    // the same steps.
     factor = std::exp2(std::floor(4 * std::log2(factor)) / 4);
   }
   const bool is_shortest = taken <= schedule_.min_dt * (1 + sliver);
   if (error > 1 && is_shortest && taken < first_dt() / 10 &&
       memory_.steps - memory_.steps_at_origin > order_ + 1) {
-    // The rejected steps have closed in on a jump that `Forcing` could not see.
+    // The rejected steps have converged on a jump that `Forcing` did not detect.
     context_.warn(
         "no step was short enough for time.tolerance, as happens at a jump in the data, so the "
         "steps were restarted. That cost many rejected steps; a ramp would not.");

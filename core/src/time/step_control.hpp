@@ -33,15 +33,16 @@ class StepControl {
   /// jump in that, or restarts with short steps if it begins at a jump.
   void look_ahead(double time);
   double next_time(double time) const;
-  /// How to find a prescribed wall's velocity at `times[0]`, unless it is by the stepper's formula
-  /// on those levels. Its error would jump with every change of step, and pressure, which follows
-  /// the wall's acceleration, would show that jump divided by the step.
+  /// The finite difference that gives a prescribed wall's velocity at `times[0]`; empty if the
+  /// stepper's formula on `times` is to be used. On unequal steps, the error of that formula would
+  /// jump with every change of step. The pressure follows the wall's acceleration, so it would show
+  /// that jump divided by the step.
   std::optional<Stencil> wall_stencil(std::span<const double> times, bool is_impulsive) const;
-  /// Judges the step that was just solved, and sets the next. Collective.
-  /// A block no larger than its `noise` counts as zero.
+  /// Returns whether the step that was just solved is accepted, and chooses the length of the next
+  /// one. Collective. A block no larger than its `noise` counts as zero.
   bool accepts(const Discretisation& space, const State& state, const Unknowns& unknowns,
                std::span<const double> noise);
-  /// After a step from `time` failed. Returns false if no shorter one is allowed.
+  /// Shortens the step from `time` after it failed. Returns false if no shorter step is allowed.
   bool shorten(double time);
   void count_step();
 
