@@ -42,7 +42,7 @@ class HermiteCurve : public Curve {
   void add_sensitivities(double s, const Instant& instant,
                          std::vector<Sensitivity>& sensitivities) const override;
 
-  /// The s between cells, and at the ends; rising.
+  /// The values of s at the ends of the cells, in increasing order.
   std::span<const double> cuts() const { return cuts_; }
   Index cell_count() const { return size_of(cuts_) - 1; }
   Index cell_at(double s) const;

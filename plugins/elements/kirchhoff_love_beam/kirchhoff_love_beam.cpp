@@ -99,7 +99,7 @@ class Beam : public Structure {
     const double strain = dot(at.rest.first + moved.first / 2, moved.first) / metric;
     const double bending =
         (dot(left_normal(at.rest.first), at.rest.second) - dot(normal, second)) / metric;
-    // In the plane, the radius is 1 and nothing happens around the axis.
+    // In the plane, the radius is taken as 1 and the hoop terms vanish.
     const double radius = is_shell_ ? at.rest.value.y : 1;
     const double widening = is_shell_ ? moved.value.y / radius : 0;
     const double hoop_strain = widening * (1 + widening / 2);
@@ -111,7 +111,7 @@ class Beam : public Structure {
     const Vec acceleration =
         inertia_ > 0 ? at.displacement(state.rates.subspan(at.count)).value : Vec{};
 
-    // What multiplies dR, dR' and dR''.
+    // The coefficients of the variations dR, dR' and dR'' in the weak form.
     const double area = std::sqrt(metric);
     Jet force{inertia_ * area * acceleration +
                   side_ * pressure * (1 + widening) * norm(tangent) / thickness_ * normal,
