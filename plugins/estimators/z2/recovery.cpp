@@ -43,9 +43,9 @@ class Uses {
 
   double as_corner(Index node) const { return counts_[2 * node]; }
 
-  /// For each node of a cell: how many cells of one corner's patch have it. Dividing by that gives
-  /// each patch one vote at a node. In 3D it is left at 1, so a patch has a vote for each of its
-  /// cells.
+  /// For each node of a cell: how many cells in the patch of one corner contain it. Dividing by
+  /// this count gives all patches the same weight at a node. In 3D the count is left at 1, so a
+  /// patch's weight is the number of its cells that contain the node.
   std::array<double, 27> within_patch(Index cell, int corner) const {
     constexpr CellShape square = CellShape::quadrilateral;
     constexpr int corners = corner_count(square);
@@ -130,7 +130,8 @@ std::vector<double> recover_in(const Samples& samples, const Solution& solution)
     const auto nodes = cells[cell];
     for (int corner = 0; corner < corner_count(samples.shape); ++corner) {
       const double* fits = &patches[nodes[corner] * width + terms * terms];
-      // A corner of one cell counts only where there is no true patch, as in a mesh of one cell.
+      // A corner that belongs to a single cell gets a tiny weight. Its fit then matters only where
+      // no larger patch exists, as in a mesh of one cell.
       const double share = uses.as_corner(nodes[corner]) > 1 ? 1 : 1e-20;
       const auto repeats = uses.within_patch(cell, corner);
       for (std::size_t i = 0; i < nodes.size(); ++i) {
@@ -173,7 +174,8 @@ Samples::Samples(const ErrorFlux& flux, const Solution& solution)
                         largest[i] = std::max(largest[i], std::abs(point.values[i]));
                     });
   solution.ranks().max(largest);
-  // Such a gradient is the field's size over the domain's. In the plane, the domain's size cancels.
+  // The reference gradient is the field's magnitude divided by the domain's size. In the plane, the
+  // domain's size cancels in the integral.
   PointState steep;
   steep.values = largest;
   for (const double value : largest)

@@ -22,9 +22,9 @@ struct Samples {
   double reference_square = 0;
 };
 
-/// The smooth flux, by node. Each corner of two or more cells has a patch, those cells, and a
-/// quadratic fitted to the flux there; a node takes the mean over the patches that contain it.
-/// Collective.
+/// The recovered flux, by node. The cells around a corner form a patch, if there are at least two.
+/// A quadratic is fitted to the flux on each patch, and a node takes the mean of the fits of the
+/// patches that contain it. Collective.
 std::vector<double> recover(const Samples& samples, const Solution& solution);
 
 }  // namespace runnel::z2

@@ -49,7 +49,8 @@ class Z2 : public Estimator {
         }
       }
     }
-    // The flux of a uniform field is rounding, and so would be its own error.
+    // Bound the denominator from below. The flux of a uniform field is only rounding error, and its
+    // relative error would be large.
     total = std::max(solution.ranks().sum(total), 1e-8 * samples.reference_square);
     for (double& error : errors) error = total > 0 ? std::sqrt(error / total) : 0;
     return errors;
