@@ -15,8 +15,8 @@
 
 namespace runnel::msh {
 
-/// Turns Gmsh's elements into quadratic cells that are turned the right way. It drops repeated
-/// cells and unused nodes.
+/// Turns Gmsh's elements into quadratic cells with positive orientation. It drops repeated cells
+/// and unused nodes.
 class CellBuilder {
  public:
   /// Errors point at `file`.
@@ -35,7 +35,7 @@ class CellBuilder {
   Vec position(std::size_t tag) const;
   /// The node of a corner's tag; `none` if no cell has it.
   Index known_corner(std::size_t tag) const;
-  /// The first cell that an element became, and the one past the last.
+  /// The half-open range of the cells that were made from a Gmsh element.
   std::array<Index, 2> cells_of(std::size_t element) const;
 
   CoarseMesh mesh;
@@ -61,7 +61,7 @@ class CellBuilder {
 };
 
 std::unique_ptr<CellBuilder> make_plane_builder(const Listing& listing, const Setting& file);
-/// A mesh of hexahedra alone keeps them. In any other, every cell is cut into tetrahedra.
+/// If the mesh has only hexahedra, they are kept. Otherwise every cell is cut into tetrahedra.
 std::unique_ptr<CellBuilder> make_volume_builder(const Listing& listing, const Setting& file);
 
 }  // namespace runnel::msh

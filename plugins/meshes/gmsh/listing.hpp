@@ -7,7 +7,8 @@
 
 namespace runnel::msh {
 
-/// What Gmsh found in a file, as the reader process hands it to the plugin. Nodes go by their tags.
+/// What Gmsh found in a file, as the reader process hands it to the plugin. Nodes are identified by
+/// their Gmsh tags.
 struct Listing {
   using Tags = std::vector<std::size_t>;
 

@@ -28,8 +28,9 @@ Vec shift_of(const Listing::Link& link, const CellBuilder& builder) {
   return shift(0);
 }
 
-/// A link moves its nodes by one shift. A face is part of it if the file lists the face under the
-/// link, or if links, perhaps chained at a corner, tie all its corners to those of its image.
+/// A periodic link is one translation. A face belongs to the link if the file lists it there, or if
+/// links map all its corners to those of its image. At a corner of the domain, that may take a
+/// chain of several links.
 void join_periodic(const Listing& listing, CellBuilder& builder) {
   CoarseMesh& mesh = builder.mesh;
   if (listing.links.empty()) return;

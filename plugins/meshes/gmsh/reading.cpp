@@ -26,7 +26,7 @@ std::vector<std::string> messages_in(const std::string& log, std::string_view la
   for (std::string line; std::getline(lines, line);) {
     const std::size_t colon = line.find(" : ");
     if (colon == std::string::npos || line.find(label) > colon) continue;
-    // After meshing, Gmsh counts its warnings under a rule.
+    // After meshing, Gmsh prints a line of dashes and then a count of its warnings.
     if (line.find("------") != std::string::npos) break;
     std::replace_if(
         line.begin(), line.end(), [](unsigned char letter) { return letter < ' '; }, ' ');
@@ -63,7 +63,8 @@ std::string read(const Setting& file, const Context& context) {
     kind = mesh.groups_by_element ? "by-element" : "mesh";
     names_groups =
         mesh.groups_by_element && mesh.contents.find("$PhysicalNames") != std::string::npos;
-    // A copy under a plain name, since Gmsh goes by the name too, and runs a NAME.opt beside it.
+    // Give Gmsh a copy with a fixed name. Gmsh also uses the file's name to choose a reader, and
+    // would run a script NAME.opt that lies beside the file.
     path = folder / ("mesh" + mesh.extension);
     std::ofstream copy(path, std::ios::binary);
     copy << mesh.contents;

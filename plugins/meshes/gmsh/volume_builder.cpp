@@ -22,7 +22,7 @@ using Corners = std::vector<int>;
 struct Solid {
   int corners;
   std::vector<int> gmsh_types;  ///< Those of order 1 and 2.
-  std::vector<Corners> faces;   ///< The corners of each, in turn.
+  std::vector<Corners> faces;   ///< The corners of each, in cyclic order.
 };
 
 const std::array<Solid, 4> solids{
@@ -75,7 +75,7 @@ class VolumeBuilder : public CellBuilder {
   }
 
  private:
-  /// A face, under its least corner and that corner's two neighbours, the lesser first.
+  /// A face, keyed by its lowest-numbered corner and that corner's two neighbours, the lower first.
   struct Listed {
     std::array<Index, 3> key;
     bool turns_up;  ///< Whether, seen from outside, the lesser neighbour comes next.
@@ -105,8 +105,8 @@ class VolumeBuilder : public CellBuilder {
   }
 
   /// From the mean of these corners to the middle of the edge, the face or the hexahedron that they
-  /// span. A face's corners must come in turn. Where the element has no node there, the bulges of
-  /// the part's own borders are blended.
+  /// span. A face's corners must be in cyclic order. Where the element has no node there, the
+  /// bulges of the part's own borders are blended.
   Vec bulge(const Corners& corners) const {
     Vec mean;
     for (const int number : corners) mean += corner_position(number) / size_of(corners);

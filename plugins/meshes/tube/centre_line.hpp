@@ -8,7 +8,7 @@
 
 namespace runnel {
 
-/// A curve in space, with directions across it that do not twist as they go along.
+/// A curve in space with a rotation-minimising frame: its normal directions do not twist along it.
 class CentreLine : public Curve {
  public:
   /// A point of the line, and two unit vectors that form a right-handed set with its tangent.

@@ -83,7 +83,8 @@ class Tube : public Mesh, public MappedMesh {
     std::array<Vec, 4> core;  ///< From the centre to the corners of the core.
   };
 
-  /// From the centre to the wall, so many quarter turns from the core's first corner.
+  /// The vector from the centre to the wall, at an angle of `quarters` quarter turns from the
+  /// core's first corner.
   Vec to_wall(const Section& section, double quarters, const Instant& instant) const {
     const double angle = std::numbers::pi / 2 * (quarters - 1.5);
     const Vec direction =

@@ -204,7 +204,8 @@ void save_drawing(const std::string& file, int case_dimension) {
       !entities(3).empty() && (case_dimension == 3 || physical_groups(2).empty());
   const int cell_dimension = has_volumes || !physical_groups(3).empty() ? 3 : 2;
   if (blocks_of(case_dimension, -1).empty()) gmsh::model::mesh::generate(cell_dimension);
-  // Without a physical group of cells Gmsh may save no cells at all, which nobody can mean.
+  // Without a physical group of cells Gmsh may save no cells at all, which cannot be what the user
+  // wants.
   if (physical_groups(cell_dimension).empty()) {
     gmsh::option::setNumber("Mesh.SaveAll", 1);
   } else if (physical_groups(cell_dimension - 1).empty()) {
