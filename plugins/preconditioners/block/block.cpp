@@ -12,8 +12,8 @@ using block::Likeness;
 using block::Part;
 
 /// Block Gauss-Seidel, in one pass: the unknowns off the mesh, such as a wall's, exactly; then the
-/// pressure, by its Schur complement; then each other component, by one multigrid cycle. Nothing
-/// iterates inside, so an iteration's work is in proportion to the unknowns.
+/// pressure, by its Schur complement; then each other component, by one multigrid cycle. There are
+/// no inner iterations, so the work of one pass is proportional to the number of unknowns.
 class Block : public Preconditioner {
  public:
   Block(const Setting& /*settings*/, Context& context) : ranks_(context.ranks()) {
@@ -77,8 +77,9 @@ class Block : public Preconditioner {
     block::Inverse inverse{};
   };
 
-  /// A part's right side, less what is known so far, by column, gives it. The blocks are not
-  /// scaled, since multigrid takes a constant for its smoothest vector, so neither is this.
+  /// The right side of one part, minus the contribution of the unknowns already solved for; `known`
+  /// holds those, by column. The result is unscaled, like the blocks. They are unscaled because
+  /// multigrid assumes that the near-null vector is constant.
   TpetraVector load(const Part& part, std::span<const double> right_side,
                     std::span<const double> known) const {
     TpetraVector result(part.row_map, 1, false);
@@ -96,7 +97,7 @@ class Block : public Preconditioner {
   }
 
   const Communicator& ranks_;
-  int on_mesh_ = 0;  ///< How many of the components are fields'.
+  int on_mesh_ = 0;  ///< The number of components that belong to fields.
   LinearSystem system_;
   std::optional<Part> primary_;
   std::vector<Stage> stages_;

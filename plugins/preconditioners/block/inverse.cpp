@@ -48,7 +48,8 @@ Inverse exact_inverse(const Teuchos::RCP<Matrix>& matrix) {
   };
 }
 
-/// Only inertia acts on a constant, so a row's sum over its diagonal is about inertia's share.
+/// The viscous and convective terms vanish for a constant field. So a row's sum, divided by its
+/// diagonal entry, is roughly the fraction of the row that is due to inertia.
 bool is_ruled_by_inertia(const Matrix& matrix) {
   Tpetra::Vector<double, Index, GlobalIndex> sums(matrix.getRowMap());
   Tpetra::Vector<double, Index, GlobalIndex> work(matrix.getRowMap());

@@ -86,14 +86,14 @@ RCP<Factory> make(Sources sources, const Teuchos::ParameterList& options = {}) {
 using Options = Teuchos::ParameterList;
 
 Options gauss_seidel(int sweeps) {
-  // With l1, sweeps converge however the rows are split among ranks.
+  // The l1 variant converges however the rows are split among ranks.
   return Options()
       .set("relaxation: type", "Symmetric Gauss-Seidel")
       .set("relaxation: sweeps", sweeps)
       .set("relaxation: use l1", true);
 }
 
-/// What makes a level from the one above.
+/// The factories that build a level from the next finer one.
 struct Coarsening {
   RCP<const MueLu::FactoryBase> groups, prolongation, restriction, positions, matrix;
 };
@@ -101,7 +101,7 @@ struct Coarsening {
 Coarsening smoothed_aggregation(Manager& manager, bool is_symmetric) {
   const auto links = Teuchos::rcp(new LinkFactory());
   const auto graph = make<Of<MueLu::CoalesceDropFactory>>({{"A", links}});
-  // Without QR, the vector that each level's matrix nearly annihilates stays a constant.
+  // Without QR, the near-null vector stays constant on every level.
   const auto groups =
       make<Of<MueLu::TentativePFactory>>({}, Options().set("tentative: calculate qr", false));
 
@@ -121,7 +121,7 @@ Coarsening smoothed_aggregation(Manager& manager, bool is_symmetric) {
 }
 
 /// Small levels move to fewer ranks. The coarsest must end on one: on more, the KLU2 of Trilinos
-/// 13.2 gives wrong answers without a word.
+/// 13.2 silently gives wrong answers.
 void set_levels(Manager& manager, const Coarsening& coarsening) {
   const auto& [groups, prolongation, restriction, positions, coarse] = coarsening;
   const auto parts = make<Of<MueLu::RepartitionHeuristicFactory>>(

@@ -11,7 +11,8 @@ namespace runnel::block {
 
 using Matrix = Tpetra::CrsMatrix<double, int, long long>;
 using Vector = Tpetra::MultiVector<double, int, long long>;
-/// Sets its second vector to a matrix's inverse, or something near it, times its first. Collective.
+/// Applies an exact or approximate inverse of a matrix to the first vector, and stores the result
+/// in the second. Collective.
 using Inverse = std::function<void(const Vector&, Vector&)>;
 
 /// Multigrid stops at a level of this many rows, and needs a matrix with more.

@@ -8,8 +8,9 @@
 namespace runnel::block {
 namespace {
 
-/// How much further than the nearest a neighbour may be, squared. It leaves out a square's
-/// diagonal. Found by trial: 2.5 and 3.5 cost Crouzeix-Raviart 12 to 45% more iterations.
+/// A link is kept if its squared length is within this factor of that of the shortest link at
+/// either of its ends. That excludes the diagonal of a square. Found by trial: 2.5 and 3.5 cost
+/// Crouzeix-Raviart 12 to 45% more iterations.
 constexpr double reach = 1.7;
 
 /// Per row: the column of its diagonal.

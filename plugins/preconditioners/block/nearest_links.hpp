@@ -4,13 +4,14 @@
 
 namespace runnel::block {
 
-/// A Laplacian that keeps, of a matrix's links, those between nearest neighbours. Its diagonal is
-/// one, and a row's sum is that of the matrix over its diagonal. Collective.
+/// A graph Laplacian that keeps only the matrix's links (off-diagonal entries) between nearest
+/// neighbours. Its diagonal is one, and each row's sum is the matrix's row sum divided by its
+/// diagonal entry. Collective.
 ///
-/// Multigrid groups unknowns, and interpolates, along these links. It thus coarsens across
-/// stretched cells first, which the entries of quadratic elements, with their mixed signs, do not
-/// tell it to do. Every row that has a link keeps one; MueLu's own filters can leave a row none,
-/// or a zero diagonal, on graded and triangular meshes.
+/// Multigrid aggregates unknowns, and interpolates, along these links. It thus first coarsens
+/// stretched cells in their thin direction. The matrix entries of quadratic elements have mixed
+/// signs, and do not show that direction. Every row that has a link keeps one; MueLu's own filters
+/// can leave a row none, or a zero diagonal, on graded and triangular meshes.
 Teuchos::RCP<Matrix> nearest_links(const Matrix& matrix, const Vector& positions);
 
 }  // namespace runnel::block

@@ -7,11 +7,12 @@
 namespace runnel::block {
 namespace {
 
-// These make up for what diagonals leave out. They were found by trial, on both elements and cell
-// shapes; a third more or less costs one or two iterations.
+// These weights compensate for approximating matrices by their diagonals. They were found by
+// experiment, on both flow elements and both cell shapes. Changing them by a third costs one or two
+// iterations.
 constexpr double viscous_weight = 0.35;
 constexpr double inertial_weight = 1.5;
-/// Below this, convection's share costs more time than it saves.
+/// Below this strength of convection, the commutator term costs more time than it saves.
 constexpr double weak_convection = 0.05;
 
 constexpr double infinity = std::numeric_limits<double>::infinity();
@@ -73,7 +74,8 @@ std::vector<double> SchurInverse::schur_diagonal(std::span<const double> diagona
   return result;
 }
 
-/// It is read from the matrix, point by point, so it may vary and need not be a fluid's.
+/// Estimates the viscosity from the matrix at each constraint unknown. So it may vary in space, and
+/// the equations need not be those of a fluid.
 void SchurInverse::find_viscosity(std::span<const double> stiffness, std::span<const double> mass) {
   const std::vector<double> viscous = schur_diagonal(stiffness);
   root_viscosity_ = Vector(constraints_.row_map, 1);
@@ -85,7 +87,8 @@ void SchurInverse::find_viscosity(std::span<const double> stiffness, std::span<c
 }
 
 /// Convection outweighs the other terms at some scale if speed^2 dt / viscosity is large, on any
-/// mesh. Row by row, that number goes as C^2 over the product of the other two.
+/// mesh. Row by row, that number is proportional to C^2 divided by the product of the inertial and
+/// viscous terms.
 bool SchurInverse::convection_matters(std::span<const double> stiffness,
                                       std::span<const double> mass,
                                       const Communicator& ranks) const {

@@ -12,13 +12,15 @@ inline bool is_multiplier(const LinearSystem& system, Index column, int on_mesh)
   return system.is_constraint[column] != 0 && system.components[column] < on_mesh;
 }
 
-/// A near inverse of S = B F^-1 G, for the system [F G; B 0]. F is the sum of inertia M, viscosity
-/// and convection C. With the constraints' mass matrix Q, and L = B D^-1 G for a diagonal D,
+/// An approximate inverse of S = B F^-1 G, for the system [F G; B 0]. F is the sum of inertia M,
+/// viscosity and convection C. With the constraints' mass matrix Q, and L = B D^-1 G for a diagonal
+/// D,
 ///
 ///   S^-1 = viscosity Q^-1 + L^-1 (B D^-1 (M + C) D^-1 G) L^-1
 ///
-/// D is M's diagonal, so M's share is just L^-1, as Cahouet and Chabard have it. C's share is a
-/// least-squares commutator, left out where convection is weak. Without inertia, D is F's diagonal.
+/// D is the diagonal of M, so the term with M reduces to L^-1, as in the Cahouet-Chabard
+/// preconditioner. The term with C is a least-squares commutator, and is left out where convection
+/// is weak. Without inertia, D is the diagonal of F.
 class SchurInverse {
  public:
   /// The parts must outlive this. Collective.
@@ -44,8 +46,9 @@ class SchurInverse {
   double sign_ = 1;  ///< G is this times B's transpose.
   Vector root_viscosity_;
   Inverse mass_inverse_, laplacian_inverse_;
-  Teuchos::RCP<Matrix> divergence_, gradient_;  ///< B D^-1, and G. Null without C's share.
-  std::vector<double> weights_;                 ///< D, by the system's rows.
+  /// B D^-1, and G. Null if the term with C is left out.
+  Teuchos::RCP<Matrix> divergence_, gradient_;
+  std::vector<double> weights_;  ///< D, by the system's rows.
 };
 
 }  // namespace runnel::block

@@ -4,9 +4,9 @@
 
 namespace runnel::block {
 
-/// The matrix with diffusion added along each link whose skew part outweighs its symmetric part.
-/// Gauss-Seidel diverges without it once convection rules the cells, as it does on coarse levels.
-/// Collective.
+/// Algebraic upwinding: adds diffusion between each pair of unknowns whose skew-symmetric coupling
+/// outweighs their symmetric one. Without it, Gauss-Seidel diverges where convection dominates at
+/// the scale of a cell, as it does on coarse levels. Collective.
 Teuchos::RCP<Matrix> upwinded(const Teuchos::RCP<const Matrix>& matrix);
 
 }  // namespace runnel::block
