@@ -8,7 +8,7 @@ namespace {
 
 using namespace runnel;
 
-/// A preconditioner plugin, as Belos wants it.
+/// Adapts a preconditioner plugin to the operator interface that Belos needs.
 class PreconditionerOperator : public TpetraOperator {
  public:
   PreconditionerOperator(Preconditioner& inner, Teuchos::RCP<const TpetraMap> map)
@@ -29,7 +29,8 @@ class PreconditionerOperator : public TpetraOperator {
   Teuchos::RCP<const TpetraMap> map_;
 };
 
-/// The matrix is always the newest. The preconditioner is kept for as long as it serves.
+/// GMRES always uses the newest matrix. The preconditioner is reused until the number of iterations
+/// grows too much.
 class BelosSolver : public LinearSolver {
  public:
   BelosSolver(const Setting& settings, Context& context)
@@ -43,7 +44,8 @@ class BelosSolver : public LinearSolver {
     matrix_ = system.tpetra->matrix;
     preconditioner_->analyse(system);
     longest_ = static_cast<int>(std::min<GlobalIndex>(restart_, system.size));
-    // Belos takes memory for a whole cycle at once, so cycles lengthen only as they prove short.
+    // Belos allocates the Krylov basis for a whole restart cycle at once, so start with short
+    // cycles, and lengthen them only when they do not converge.
     length_ = std::min(longest_, 24);
     is_worn_ = true;
   }
@@ -70,7 +72,8 @@ class BelosSolver : public LinearSolver {
     if (is_fresh_) taken_when_fresh_ = taken;
     is_worn_ = 4 * taken > 5 * taken_when_fresh_ + 8;
     copy_out(*left, solution);
-    // Any real gain is of use to the nonlinear iteration.
+    // An unconverged solve still helps the nonlinear iteration, if it reduced the residual
+    // substantially.
     if (!(reached < 0.3)) {
       is_worn_ = true;
       throw Error(Status::solve_failed,
@@ -83,7 +86,8 @@ class BelosSolver : public LinearSolver {
     }
   }
 
-  /// A solve costs more than new values do, so the Jacobian is best kept fresh.
+  /// A solve costs more than assembling the Jacobian, so it is best to update the Jacobian every
+  /// time.
   double factor_cost() const override { return 0; }
   long iterations() const override { return iterations_; }
 
@@ -97,7 +101,8 @@ class BelosSolver : public LinearSolver {
     is_worn_ = false;
   }
 
-  /// Improves `left`. Returns the residual over the right side, or NaN if GMRES broke down.
+  /// Runs one GMRES cycle on the solution `left`. Returns 0 if it converged, NaN if it broke down,
+  /// and otherwise the relative residual.
   double cycle(const Teuchos::RCP<TpetraVector>& right, const Teuchos::RCP<TpetraVector>& left,
                int length) {
     const auto problem = Teuchos::rcp(new Problem(matrix_, left, right));
@@ -129,7 +134,7 @@ class BelosSolver : public LinearSolver {
   int restart_;
   int max_iterations_;
   Teuchos::RCP<const TpetraMatrix> matrix_;
-  int length_ = 0;  ///< Of a cycle.
+  int length_ = 0;  ///< The restart length.
   int longest_ = 0;
   bool is_fresh_ = false;  ///< Whether the preconditioner was made from the present matrix.
   bool is_worn_ = true;

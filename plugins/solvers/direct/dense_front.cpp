@@ -28,7 +28,8 @@ bool DenseFront::is_safe(Index pivot, bool is_constraint) {
   const double* entries = column(pivot);
   const double size = std::abs(entries[pivot]);
   if (!is_constraint) return size > 1e-8;
-  // What it adds to the rest goes as the square of its column over the pivot.
+  // The update of the remaining matrix is proportional to the square of the pivot's column, divided
+  // by the pivot.
   double largest = 0;
   for (Index row = 0; row < size_; ++row)
     largest = std::max(largest, swept_[row] != 0 ? 0 : std::abs(entries[row]));

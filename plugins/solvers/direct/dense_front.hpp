@@ -22,8 +22,9 @@ class DenseFront {
     return {reinterpret_cast<double*>(packs_.data()), size_ * packs_per_column_ * Pack::lanes};
   }
 
-  /// Sweeps those unknowns from `first` to `end` whose pivots are safe; if `must`, all that are not
-  /// zero. A constraint's pivot is not safe while, say, a constant pressure still solves its part.
+  /// Eliminates the unknowns from `first` to `end` whose pivots are numerically safe. With `must`,
+  /// it eliminates all whose pivots are not zero. A constraint's pivot is not safe while the
+  /// eliminated block would be singular with it, for example because of a constant pressure mode.
   void sweep(Index first, Index end, std::span<const std::uint8_t> is_constraint, bool must);
   bool is_swept(Index number) const { return swept_[number] != 0; }
 

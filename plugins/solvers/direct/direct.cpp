@@ -114,8 +114,9 @@ class Direct : public LinearSolver {
     }
   }
 
-  /// Libraries report success on matrices that they have not solved. A singular matrix fails too,
-  /// since a random vector is outside its range. Factors in single precision may need a correction.
+  /// Checks the factors on a random right side, because libraries can report success with a wrong
+  /// factorisation. A singular matrix fails too, since a random vector is outside its range.
+  /// Factors in single precision may need a correction.
   bool passes_test_solve() {
     std::minstd_rand engine(ranks_.rank() + 1);
     std::vector<double> rest(system_.rows());

@@ -12,11 +12,12 @@ class Factors : public Component {
   /// Returns false if it finds the matrix singular.
   virtual bool factor() = 0;
   virtual void solve(std::span<const double> right_side, std::span<double> solution) = 0;
-  /// Of factoring, in solves.
+  /// The cost of `factor`, in units of one `solve`.
   virtual double cost() const = 0;
 };
 
-/// Null if the ranks share too many unknowns for it to pay, unless it is the only choice.
+/// Returns null if the ranks share so many unknowns that this method would be slow, unless
+/// `is_only_choice`.
 std::unique_ptr<Factors> make_multifrontal(const LinearSystem& system, const Communicator& ranks,
                                            bool is_only_choice);
 /// For one rank.

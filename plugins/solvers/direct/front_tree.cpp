@@ -12,8 +12,9 @@
 namespace runnel::direct {
 namespace {
 
-/// The symmetric graph of groups: neighbouring rows with one pattern, as a node's unknowns have.
-/// Each unknown of the interface is a group, and those come last.
+/// The symmetric adjacency graph of groups (supervariables). A group is a set of neighbouring rows
+/// with the same pattern, such as the unknowns of one node. Each unknown of the interface is a
+/// group of its own, and those come last.
 struct Graph {
   Graph(const LinearSystem& system, const Partition& partition) : group_of(partition.size(), none) {
     const auto columns = [&](Index row) {
@@ -115,14 +116,14 @@ struct Graph {
   std::vector<Index> starts{0}, neighbours;
 };
 
-/// A front, in groups.
+/// A front, whose pivots and border are lists of groups.
 struct Node {
   std::vector<Index> pivots, border, children;
   Index pivot_size = 0;
   Index border_size = 0;
 };
 
-/// Many tiny fronts cost more than a few zeros do.
+/// Merging stores a few explicit zeros, which costs less than handling many tiny fronts.
 bool should_merge(const Node& child, const Node& parent) {
   const double zeros =
       2.0 * child.pivot_size * (parent.pivot_size + parent.border_size - child.border_size);

@@ -8,12 +8,13 @@
 
 namespace runnel::direct {
 
-/// The plan of a multifrontal factorisation of one rank's own problem. Unknowns go by their place
-/// in the order of elimination. Children come before their parent, and the last front is the
-/// interface, with all roots for children.
+/// The assembly tree for the multifrontal factorisation of one rank's own problem; see `Partition`.
+/// An unknown's "place" is its index in the elimination order. Children come before their parent.
+/// The last front is the interface, and all other roots are its children.
 struct FrontTree {
   struct Front {
-    Index first = 0;  ///< Its pivots are the places from here; constraints last.
+    /// The place of its first pivot. The others follow, with the constraints last.
+    Index first = 0;
     Index pivots = 0;
     Index children = 0;
     std::vector<Index> border{};  ///< The later places that its pivots are coupled to.

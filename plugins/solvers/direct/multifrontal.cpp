@@ -38,7 +38,7 @@ class Multifrontal : public Factors {
   }
 
   void solve(std::span<const double> right_side, std::span<double> solution) override {
-    // Into the range of single precision.
+    // Normalise the right side, so that it is within the range of single precision.
     const double norm = std::sqrt(ranks_.sum(
         std::transform_reduce(right_side.begin(), right_side.end(), right_side.begin(), 0.0)));
     const double scale = norm > 0 ? 1 / norm : 1;
@@ -61,7 +61,8 @@ class Multifrontal : public Factors {
   double cost() const override { return 30; }
 
  private:
-  /// What a front leaves to its parent: a square matrix on `stack_`, the delayed unknowns first.
+  /// The update matrix (Schur complement) that a front passes to its parent. It is square, is
+  /// stored on `stack_`, and has the delayed unknowns first.
   struct Update {
     std::vector<Index> places;
     Index delayed;
@@ -196,8 +197,8 @@ std::unique_ptr<Factors> make_multifrontal(const LinearSystem& system, const Com
                                           " unknowns, which is too many for the multifrontal LU. "
                                           "Use fewer ranks, or leave solver.linear.library out.");
   }
-  // As measured, inverting the interface takes 1e-10 s times its cube. MUMPS takes 1e-5 s more an
-  // unknown, for a factorisation and the hundred solves that typically follow.
+  // As measured, inverting an interface of n unknowns takes 1e-10 n^3 s. MUMPS takes 1e-5 s more
+  // per unknown of the system, for a factorisation and the hundred solves that typically follow.
   const bool is_slower = std::pow(interface, 3) > 1e5 * static_cast<double>(system.size);
   if (!is_only_choice && (interface > largest_interface || is_slower)) return nullptr;
   return std::make_unique<Multifrontal>(system, ranks, std::move(partition));

@@ -8,7 +8,8 @@
 namespace runnel::direct {
 
 /// Splits the unknowns into each rank's interior, coupled to no other rank's, and one interface,
-/// which all ranks know. Of two coupled unknowns on different ranks, the lower rank's is on it.
+/// which all ranks know. Of two coupled unknowns on different ranks, the one on the lower rank
+/// belongs to the interface.
 ///
 /// A rank's own problem has its rows, numbered as in the system, and then the whole interface;
 /// rows that are on the interface are left empty in the first part.

@@ -17,7 +17,8 @@ using Floats = float __attribute__((vector_size(lanes * sizeof(float))));
 /// from end to end.
 constexpr Index strip_rows = 4 * lanes;
 
-/// Far from its source, a solution decays to numbers on which some processors crawl.
+/// Flushes subnormal numbers to zero. A solution decays to such numbers far from its source, and
+/// some processors are very slow on them.
 class FlushTinyNumbers {
 #ifdef __x86_64__
  public:
@@ -138,7 +139,8 @@ void StoredFactors::backward(std::span<float> vector) {
       --front;
       const Index* places = &places_[front->places];
       const Index border = front->size - front->swept;
-      // The next front lies before this one, where the processor does not look ahead.
+      // Prefetch the next front. It lies before this one in memory, where the hardware does not
+      // prefetch.
       const auto behind = static_cast<std::ptrdiff_t>(std::min<std::size_t>(front->backward, 2048));
       for (std::ptrdiff_t k = 0; k < std::min<std::ptrdiff_t>(behind, front->swept * border);
            k += lanes) {

@@ -9,9 +9,9 @@
 namespace runnel::direct {
 namespace {
 
-/// UMFPACK's own pivoting on a saddle point either fills the factors or, with success status, gives
-/// a wrong answer. So the copy that is factored gets a tiny entry on each constraint's diagonal,
-/// and all pivots are taken from the diagonal. A solve is then good to about five digits.
+/// UMFPACK's own pivoting on a saddle point either causes heavy fill-in, or gives a wrong answer
+/// while reporting success. So the copy that is factored gets a tiny entry on each constraint's
+/// diagonal, and all pivots are taken from the diagonal. A solve is then good to about five digits.
 class Umfpack : public Factors {
  public:
   explicit Umfpack(const LinearSystem& system)
