@@ -10,8 +10,8 @@ namespace {
 
 /// The projection of a point onto an edge or a side of its cell, and the blending weight with which
 /// a correction there applies at the point.
-struct Shadow {
-  Shadow(const ReferenceCell& cell, unsigned corners, Vec point) {
+struct Projection {
+  Projection(const ReferenceCell& cell, unsigned corners, Vec point) {
     const ShapeFunctions linear(cell.shape, Space::linear, point);
     double nearness = 0;
     for (int corner = 0; corner < linear.size; ++corner) {
@@ -55,7 +55,7 @@ Vec SurfaceMap::corrected(const CellPoint& point, std::span<const Vec> of_nodes,
   };
   const auto correction = [&](const Surfaces& surfaces, unsigned corners, Vec local,
                               const auto& estimate_at) {
-    const Shadow shadow(cell, corners, local);
+    const Projection shadow(cell, corners, local);
     if (shadow.weight == 0) return Vec{};
     const Vec estimate = estimate_at(shadow.local);
     return shadow.weight * (target(surfaces, shadow.local, estimate) - estimate);

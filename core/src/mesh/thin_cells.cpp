@@ -30,7 +30,7 @@ Face most_bent_face(const CoarseMesh& mesh, Index cell) {
 }
 
 /// The least Jacobian determinant at the cell's nodes, over the largest.
-double evenness(const CoarseMesh& mesh, Index cell) {
+double jacobian_ratio(const CoarseMesh& mesh, Index cell) {
   const CellShape shape = mesh.cells.shapes[cell];
   std::vector<Vec> nodes;
   for (const Index node : mesh.cells[cell]) nodes.push_back(mesh.positions[node]);
@@ -61,7 +61,7 @@ int bend_thin_cells(CoarseMesh& mesh) {
     const Face face = most_bent_face(mesh, cell);
     const Vec chord = chord_of(mesh, face);
     const bool is_curved = std::abs(cross_z(chord, bend_of(mesh, face))) > 1e-9 * dot(chord, chord);
-    if (is_curved && evenness(mesh, cell) < -1e-5) waiting.push_back(cell);
+    if (is_curved && jacobian_ratio(mesh, cell) < -1e-5) waiting.push_back(cell);
   }
   if (waiting.empty()) return 0;
 
@@ -73,7 +73,7 @@ int bend_thin_cells(CoarseMesh& mesh) {
   for (; !waiting.empty(); waiting.pop_front()) {
     const Index cell = waiting.front();
     recentre(mesh, cell);
-    if (evenness(mesh, cell) > 0.4) continue;
+    if (jacobian_ratio(mesh, cell) > 0.4) continue;
     const Face model = most_bent_face(mesh, cell);
     const Vec model_chord = chord_of(mesh, model);
     for (int side = 0; side < side_count(mesh.cells.shapes[cell]); ++side) {

@@ -30,12 +30,12 @@ constexpr std::size_t preamble_size =
 /// Format 1. A change needs a new version, and this kept to read the old one.
 template <class Archive, class Stored>
 void header(Archive& archive, Stored& stored, std::uint64_t& leaf_count) {
-  auto& [steps, dt, origin, steps_at_origin, peaks, previews, wall_dt] = stored.memory;
+  auto& [steps, dt, origin, steps_at_origin, peaks, trial_magnitudes, wall_dt] = stored.memory;
   auto& [trace, effort, frames] = stored.history;
   auto& snapshot = stored.snapshot;
   archive(stored.given_case, stored.mesh_marks, stored.cell_of_tree, stored.layout);
   archive(stored.sweep_index, stored.total_steps);
-  archive(steps, dt, origin, steps_at_origin, peaks, previews, wall_dt);
+  archive(steps, dt, origin, steps_at_origin, peaks, trial_magnitudes, wall_dt);
   archive(trace.columns, trace.rows, effort.columns, effort.rows, frames, stored.plugin_states);
   archive(snapshot.times, snapshot.shape_times, snapshot.unknowns, snapshot.width, leaf_count);
 }

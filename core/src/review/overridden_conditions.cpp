@@ -28,11 +28,12 @@ class FaceComparison {
     if (winner.load != nullptr)
       return is_earlier && loser.load != nullptr && replaces_load(loser, winner);
     if (winner.fixed == nullptr || (loser.fixed == nullptr && loser.load == nullptr)) return false;
-    if (loser.load != nullptr) return winner.acts_on(loser.load->field()) && is_absorbed(loser);
+    if (loser.load != nullptr)
+      return winner.acts_on(loser.load->field()) && acts_only_on_fixed(loser);
     const auto own = loser.fixed->targets();
     const auto theirs = winner.fixed->targets();
     if (!is_earlier && loser.is_from_across == winner.is_from_across &&
-        frees_in_vain(loser, winner))
+        tries_to_free_components(loser, winner))
       return true;
     for (Index i = 0; i < size_of(own); ++i) {
       const auto same_field = [&](const auto& target) {
@@ -83,7 +84,7 @@ class FaceComparison {
 
   /// Whether `later` only repeats some of the components that `earlier` fixed. The user must then
   /// intend to free the others, which a later condition cannot do.
-  bool frees_in_vain(const Use& later, const Use& earlier) {
+  bool tries_to_free_components(const Use& later, const Use& earlier) {
     const auto own = later.fixed->targets();
     const auto theirs = earlier.fixed->targets();
     for (Index i = 0; i < size_of(own); ++i) {
@@ -111,7 +112,7 @@ class FaceComparison {
   }
 
   /// Whether the load has no effect because every component that it acts on is fixed.
-  bool is_absorbed(const Use& use) {
+  bool acts_only_on_fixed(const Use& use) {
     const Field& field = use.load->field();
     if (field.size() > 3) return false;
     bool all_fixed = true;

@@ -84,8 +84,8 @@ void NonlinearSolver::iterate() {
   reweigh();
   measure(current_);
   journal_.counts.last_residuals = {current_.largest};
-  while (excess(current_) > 1) {
-    if (!fresh && (stale_ || is_dragging())) {
+  while (residual_over_tolerance(current_) > 1) {
+    if (!fresh && (stale_ || converges_too_slowly())) {
       factor();
       fresh = true;
     }
@@ -211,7 +211,7 @@ void NonlinearSolver::measure(Iterate& iterate) const {
   iterate.largest_weighted = both[1];
 }
 
-double NonlinearSolver::excess(const Iterate& iterate) const {
+double NonlinearSolver::residual_over_tolerance(const Iterate& iterate) const {
   if (options_.tolerance > 0) return iterate.largest / options_.tolerance;
   const double allowed_error = std::max(1e-9, 100 * accuracy_);
   return iterate.largest_weighted * std::max(1 / accuracy_, amplification_ / allowed_error);
@@ -233,7 +233,8 @@ bool NonlinearSolver::newton_step() {
     evaluate_trial();
     const double ratio = trial_.weighted_norm / current_.weighted_norm;
     const bool near_rounding = current_.largest_weighted <= rounding_level;
-    bool helps = excess(trial_) <= 1 || ratio < (near_rounding ? 0.9 : 1 - damping / 4);
+    bool helps =
+        residual_over_tolerance(trial_) <= 1 || ratio < (near_rounding ? 0.9 : 1 - damping / 4);
 
     if (!helps && std::isfinite(ratio)) {
       // The residual may grow on the way to a solution; the next correction should not.
@@ -261,7 +262,7 @@ bool NonlinearSolver::lagged_step() {
   evaluate_trial();
   const double ratio = ratios_.emplace_back(trial_.weighted_norm / current_.weighted_norm);
   // Old factors may overshoot at first, and Anderson acceleration then corrects that.
-  if (ratio < (ratios_.size() == 1 ? 10 : 1) || excess(trial_) <= 1) {
+  if (ratio < (ratios_.size() == 1 ? 10 : 1) || residual_over_tolerance(trial_) <= 1) {
     std::swap(current_, trial_);
     return true;
   }
@@ -270,11 +271,11 @@ bool NonlinearSolver::lagged_step() {
 }
 
 /// Whether, at the recent rate, finishing would cost more than new factors and a few solves.
-bool NonlinearSolver::is_dragging() const {
+bool NonlinearSolver::converges_too_slowly() const {
   const std::size_t count = ratios_.size();
   if (count < 3) return false;
   const double gain = -std::log(ratios_[count - 1] * ratios_[count - 2]) / 2;
-  return std::log(excess(current_)) > gain * (linear_.factor_cost() + 3);
+  return std::log(residual_over_tolerance(current_)) > gain * (linear_.factor_cost() + 3);
 }
 
 void NonlinearSolver::give_up(const std::string& reason) const {

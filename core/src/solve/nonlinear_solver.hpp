@@ -61,10 +61,10 @@ class NonlinearSolver {
   void reweigh();
   void measure(Iterate& iterate) const;
   /// The residual divided by its tolerance; at most 1 once converged.
-  double excess(const Iterate& iterate) const;
+  double residual_over_tolerance(const Iterate& iterate) const;
   bool newton_step();
   bool lagged_step();
-  bool is_dragging() const;
+  bool converges_too_slowly() const;
   [[noreturn]] void give_up(const std::string& reason) const;
 
   NonlinearSystem* equations_ = nullptr;  ///< Those being solved.

@@ -33,19 +33,19 @@ std::map<Index, std::vector<Index>> cells_around(const Topology& topology,
 
 /// For each of the cells around a corner: the first of those cells that can be reached from it
 /// without crossing the cut.
-std::vector<Index> fans_of(std::span<const Index> cells, const Topology& topology,
-                           const std::set<Face>& faces) {
-  DisjointSets fans(size_of(cells));
+std::vector<Index> sectors_around_corner(std::span<const Index> cells, const Topology& topology,
+                                         const std::set<Face>& faces) {
+  DisjointSets sectors(size_of(cells));
   for (Index k = 0; k < size_of(cells); ++k) {
     for (int side = 0; side < side_count(topology.mesh().cells.shapes[cells[k]]); ++side) {
       const auto other =
           std::ranges::find(cells, topology.neighbours().across({cells[k], side}).cell);
       if (other != cells.end() && !faces.contains({cells[k], side}))
-        fans.join(k, static_cast<Index>(other - cells.begin()));
+        sectors.join(k, static_cast<Index>(other - cells.begin()));
     }
   }
   std::vector<Index> firsts(cells.size());
-  for (Index k = 0; k < size_of(cells); ++k) firsts[k] = cells[fans.least(k)];
+  for (Index k = 0; k < size_of(cells); ++k) firsts[k] = cells[sectors.least(k)];
   return firsts;
 }
 
@@ -54,24 +54,25 @@ std::vector<Index> fans_of(std::span<const Index> cells, const Topology& topolog
 /// The cells along one side of the cut form a strip. Strips that meet get different layers.
 std::optional<Face> Cut::find_layers(const Topology& topology, const std::vector<bool>& region) {
   DisjointSets strips(size_of(region));
-  std::set<std::pair<Index, Index>> rivals;
-  for (const Face face : faces) rivals.emplace(face.cell, topology.neighbours().across(face).cell);
+  std::set<std::pair<Index, Index>> must_differ;
+  for (const Face face : faces)
+    must_differ.emplace(face.cell, topology.neighbours().across(face).cell);
   for (const auto& [corner, cells] : cells_around(topology, faces, region)) {
-    const std::vector<Index> fans = fans_of(cells, topology, faces);
-    const std::set<Index> distinct(fans.begin(), fans.end());
+    const std::vector<Index> sectors = sectors_around_corner(cells, topology, faces);
+    const std::set<Index> distinct(sectors.begin(), sectors.end());
     if (distinct.size() == 1) continue;  // The cut ends here.
     for (std::size_t k = 0; k < cells.size(); ++k) {
-      strips.join(cells[k], fans[k]);
+      strips.join(cells[k], sectors[k]);
       for (const Index other : distinct) {
-        if (other != fans[k]) rivals.emplace(fans[k], other);
+        if (other != sectors[k]) must_differ.emplace(sectors[k], other);
       }
     }
   }
-  std::map<Index, std::set<Index>> rivals_of_strip;
-  for (const auto& [one, other] : rivals)
-    rivals_of_strip[strips.least(one)].insert(strips.least(other));
+  std::map<Index, std::set<Index>> strips_to_differ_from;
+  for (const auto& [one, other] : must_differ)
+    strips_to_differ_from[strips.least(one)].insert(strips.least(other));
   std::vector<int> layer_of_strip(region.size());
-  for (const auto& [strip, others] : rivals_of_strip) {
+  for (const auto& [strip, others] : strips_to_differ_from) {
     unsigned taken = 0;
     for (const Index other : others) taken |= other < strip ? 1U << layer_of_strip[other] : 0;
     layer_of_strip[strip] = std::min(std::countr_one(taken), most_layers - 1);

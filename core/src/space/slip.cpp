@@ -18,7 +18,7 @@ Vec vector_at(const SlipSums& sums, int first) {
 }
 Vec area_vector(const SlipSums& sums) { return vector_at(sums, 0); }
 double flux(const SlipSums& sums) { return sums[3]; }
-Matrix spread(const SlipSums& sums) {
+Matrix normal_tensor(const SlipSums& sums) {
   return {vector_at(sums, 4), vector_at(sums, 7), vector_at(sums, 10)};
 }
 Vec target(const SlipSums& sums) { return vector_at(sums, 13); }
@@ -33,12 +33,13 @@ double trace(const Matrix& rows) { return rows[0].x + rows[1].y + rows[2].z; }
 
 /// How many directions the normals span, judged by the invariants of the sum of n n^T. For two
 /// faces, the first ratio is a quarter of the squared sine of the angle between them.
-int rank_of(const Matrix& spread) {
+int rank_of(const Matrix& normal_tensor) {
   constexpr double least_edge = 0.41;    // The squared sine of 40 degrees.
   constexpr double least_corner = 0.05;  // Three faces at right angles give 1/9, and an edge 0.
-  const Matrix minors = cofactors(spread);
-  if (trace(minors) <= least_edge / 4 * trace(spread) * trace(spread)) return 1;
-  return dot(spread[0], minors[0]) > least_corner * trace(minors) * trace(spread) ? 3 : 2;
+  const Matrix minors = cofactors(normal_tensor);
+  if (trace(minors) <= least_edge / 4 * trace(normal_tensor) * trace(normal_tensor)) return 1;
+  return dot(normal_tensor[0], minors[0]) > least_corner * trace(minors) * trace(normal_tensor) ? 3
+                                                                                                : 2;
 }
 
 /// The component with the largest size, among those allowed; `none` if there are none.
@@ -97,11 +98,11 @@ SlipNode::SlipNode(const SlipSums& sums, int dimension, std::array<bool, 3> is_f
   const std::array<bool, 3> exists{true, true, dimension == 3};
   std::array<bool, 3> is_free{};
   for (int k = 0; k < 3; ++k) is_free[k] = exists[k] && !is_fixed[k];
-  Matrix free_part = spread(sums);
+  Matrix free_part = normal_tensor(sums);
   for (int a = 0; a < 3; ++a) {
     for (int b = 0; b < 3; ++b) free_part[a][b] *= is_free[a] && is_free[b] ? 1 : 0;
   }
-  const int rank = trace(free_part) > 0.09 * trace(spread(sums)) ? rank_of(free_part) : 1;
+  const int rank = trace(free_part) > 0.09 * trace(normal_tensor(sums)) ? rank_of(free_part) : 1;
   if (rank > 1) {
     kind_ = rank == std::ranges::count(is_free, true) ? Kind::corner : Kind::edge;
     determines_ = is_free;
@@ -119,7 +120,7 @@ SlipNode::SlipNode(const SlipSums& sums, int dimension, std::array<bool, 3> is_f
 /// Solves three equations: one from the sums for each determined component, and one that gives each
 /// other component its own value.
 SlipNode::Rule SlipNode::rule(const SlipSums& sums) const {
-  const Matrix normals = spread(sums);
+  const Matrix normals = normal_tensor(sums);
   Matrix rows = AffineMap().axes;
   Vec right_side;
   bool has_flux_row = kind_ == Kind::corner;

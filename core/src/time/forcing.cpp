@@ -12,7 +12,7 @@ constexpr double most_samples_in_time = 200'000;
 constexpr double most_evaluations = 5e7;
 /// Each sample lies at this fraction of its interval. That avoids round times, at which a periodic
 /// signal may always be zero.
-constexpr double off_round = 0.381966;
+constexpr double sample_offset = 0.381966;
 
 /// Merges jumps whose times differ only by rounding.
 std::vector<Jump> merged(std::vector<Jump> jumps, double rounding) {
@@ -45,7 +45,7 @@ Forcing::Forcing(const Model& model) : degree_(model.stepper->order()) {
   const double intervals = std::ceil(span / resolution_);
   std::vector<double> times{schedule.start};
   for (int k = 0; k < intervals; ++k)
-    times.push_back(schedule.start + (k + off_round) * span / intervals);
+    times.push_back(schedule.start + (k + sample_offset) * span / intervals);
   times.push_back(schedule.end);
 
   for (Signal& signal : signals_of(model, most_evaluations / size_of(times))) {
@@ -98,7 +98,7 @@ bool Forcing::is_smooth(double from, double to) const {
     for (int j = 0; j <= degree_; ++j)
       nodes.push_back(signal.at(std::lerp(from, to, 1.0 * j / degree_)));
     for (int k = 0; k < count; ++k) {
-      const double fraction = (k + off_round) / count;
+      const double fraction = (k + sample_offset) / count;
       Signal::Samples miss = signal.at(std::lerp(from, to, fraction));
       for (int j = 0; j <= degree_; ++j) {
         double weight = 1;  // The Lagrange polynomial of node j.

@@ -132,27 +132,27 @@ void add_expressions(const Setting& setting, const std::vector<Arguments>& point
 }
 
 /// The largest deviation of `middle` from the mean of `first` and `last`, ignoring NaN.
-double bulge(std::span<const double> first, std::span<const double> middle,
-             std::span<const double> last) {
+double midpoint_deviation(std::span<const double> first, std::span<const double> middle,
+                          std::span<const double> last) {
   double largest = 0;
   for (std::size_t i = 0; i < middle.size(); ++i)
     largest = std::fmax(largest, std::abs(middle[i] - (first[i] + last[i]) / 2));
   return largest;
 }
 
-/// Locates jumps by bisection, each time keeping the half with the larger `bulge`. A bisection
-/// divides the bulge by four for smooth data, and by about two at a kink, but does not reduce it at
-/// a jump.
+/// Locates jumps by bisection, each time keeping the half with the larger `midpoint_deviation`. A
+/// bisection divides the bulge by four for smooth data, and by about two at a kink, but does not
+/// reduce it at a jump.
 void add_jumps(const Signal& signal, Jump interval, Samples left, Samples right, double precision,
                double gap, std::vector<Jump>& jumps) {
   auto [low, high] = interval;
   Samples middle = signal.at(std::midpoint(low, high));
   while (high - low > std::max(precision, 4e-16 * std::abs(high))) {
-    if (bulge(left, middle, right) <= signal.allowed / 4) return;
+    if (midpoint_deviation(left, middle, right) <= signal.allowed / 4) return;
     const double centre = std::midpoint(low, high);
     Samples early = signal.at(std::midpoint(low, centre));
     Samples late = signal.at(std::midpoint(centre, high));
-    if (bulge(left, early, middle) > bulge(middle, late, right)) {
+    if (midpoint_deviation(left, early, middle) > midpoint_deviation(middle, late, right)) {
       high = centre;
       right = std::exchange(middle, std::move(early));
     } else {
@@ -185,7 +185,7 @@ void Signal::measure(std::span<const double> times) {
   Samples low(points.size(), HUGE_VAL);
   Samples high(points.size(), -HUGE_VAL);
   Samples before = at(times[0]);
-  std::set<Index> liveliest;
+  std::set<Index> most_varying;
   for (const double time : times) {
     Samples samples = at(time);
     std::size_t most = 0;
@@ -196,7 +196,7 @@ void Signal::measure(std::span<const double> times) {
       if (std::abs(samples[k] - before[k]) > change)
         change = std::abs(samples[most = k] - before[k]);
     }
-    if (change > 0) liveliest.insert(points[most]);
+    if (change > 0) most_varying.insert(points[most]);
     before = std::move(samples);
   }
   range = size = 0;
@@ -205,8 +205,8 @@ void Signal::measure(std::span<const double> times) {
     size = std::max({size, high[k], -low[k]});
   }
   for (std::size_t k = 0; k < points.size(); k += 1 + points.size() / 16)
-    liveliest.insert(points[k]);
-  points.assign(liveliest.begin(), liveliest.end());
+    most_varying.insert(points[k]);
+  points.assign(most_varying.begin(), most_varying.end());
 }
 
 std::vector<Jump> Signal::find_jumps(std::span<const double> times, double precision) const {

@@ -10,7 +10,7 @@ namespace runnel {
 namespace {
 
 /// Times that differ by less than this fraction of a step are treated as equal.
-constexpr double sliver = 1e-6;
+constexpr double time_rounding = 1e-6;
 /// The spacing of the finite difference for a wall's velocity, as a fraction of `dt`. It is small
 /// enough for the truncation error, and large enough for the rounding error.
 constexpr double fine_spacing = 0.005;
@@ -55,7 +55,7 @@ void StepControl::resume(Memory memory, double time) {
   }
   const double on_grid =
       memory_.origin + static_cast<double>(memory_.steps - memory_.steps_at_origin) * schedule_.dt;
-  if (std::abs(on_grid - time) > sliver * schedule_.dt) {
+  if (std::abs(on_grid - time) > time_rounding * schedule_.dt) {
     memory_.origin = time;
     memory_.steps_at_origin = memory_.steps;
   }
@@ -67,7 +67,7 @@ void StepControl::resume(Memory memory, double time) {
 }
 
 bool StepControl::is_finished(double time) const {
-  return schedule_.end - time <= sliver * memory_.dt;
+  return schedule_.end - time <= time_rounding * memory_.dt;
 }
 
 void StepControl::restart(double time) {
@@ -98,7 +98,7 @@ double StepControl::next_time(double time) const {
       memory_.origin + static_cast<double>(memory_.steps + 1 - memory_.steps_at_origin) * dt;
   // Two equal steps to `stop` are better than a full step followed by a very short one.
   if (is_adaptive()) next = time + (stop - time > dt ? std::min(dt, (stop - time) / 2) : dt);
-  return next > stop - sliver * dt ? stop : next;
+  return next > stop - time_rounding * dt ? stop : next;
 }
 
 std::optional<Stencil> StepControl::wall_stencil(std::span<const double> times,
@@ -116,7 +116,7 @@ std::optional<Stencil> StepControl::wall_stencil(std::span<const double> times,
   Stencil stencil{{}, std::vector<double>(times.size())};
   for (int k = 0; k < size_of(times); ++k) stencil.times.push_back(now - k * memory_.wall_dt);
   if (std::ranges::equal(times, stencil.times, [&](double a, double b) {
-        return std::abs(a - b) <= sliver * schedule_.dt;
+        return std::abs(a - b) <= time_rounding * schedule_.dt;
       }))
     return {};
   stepper_.weights(stencil.times, stencil.weights);
@@ -171,23 +171,25 @@ bool StepControl::accepts(const Discretisation& space, const State& state, const
   if (!is_adaptive()) return true;
   std::vector<double> present = space.magnitudes(state.now().values);
   memory_.peaks.resize(present.size());
-  memory_.previews.resize(present.size());
+  memory_.trial_magnitudes.resize(present.size());
   const double taken = state.levels[0].time - state.levels[1].time;
-  bool wakes = memory_.steps == 0;
+  bool becomes_nonzero = memory_.steps == 0;
   for (int block = 0; block < size_of(present); ++block) {
     if (present[block] <= noise[block]) present[block] = 0;
-    wakes = wakes || (!space.physics.is_constraint(block) && memory_.peaks[block] == 0 &&
-                      memory_.previews[block] == 0 && present[block] > 0);
+    becomes_nonzero =
+        becomes_nonzero || (!space.physics.is_constraint(block) && memory_.peaks[block] == 0 &&
+                            memory_.trial_magnitudes[block] == 0 && present[block] > 0);
   }
   // A field that starts to grow from zero has a large relative error, however short the step. So
   // the first step in which it is not zero is used only to measure its magnitude, and is then
   // repeated with a shorter length.
-  if (wakes && taken > first_dt() * (1 + sliver)) {
-    std::ranges::transform(memory_.previews, present, memory_.previews.begin(), std::ranges::max);
+  if (becomes_nonzero && taken > first_dt() * (1 + time_rounding)) {
+    std::ranges::transform(memory_.trial_magnitudes, present, memory_.trial_magnitudes.begin(),
+                           std::ranges::max);
     memory_.dt = memory_.steps == 0 ? first_dt() : std::max(taken / 8, first_dt());
     return false;
   }
-  if (wakes) {
+  if (becomes_nonzero) {
     memory_.origin = state.levels[1].time;
     memory_.steps_at_origin = memory_.steps;
   }
@@ -199,7 +201,8 @@ bool StepControl::accepts(const Discretisation& space, const State& state, const
     // No step is short enough to make an error smaller than rounding.
     std::vector<double> sizes;
     for (std::size_t block = 0; block < present.size(); ++block) {
-      const double size = std::max({memory_.peaks[block], memory_.previews[block], present[block]});
+      const double size =
+          std::max({memory_.peaks[block], memory_.trial_magnitudes[block], present[block]});
       sizes.push_back(size == 0 ? 0 : std::max(size, noise[block] / schedule_.tolerance));
     }
     error = relative_error(space, state, unknowns, sizes) / schedule_.tolerance;
@@ -209,7 +212,7 @@ bool StepControl::accepts(const Discretisation& space, const State& state, const
     // the same steps.
     factor = std::exp2(std::floor(4 * std::log2(factor)) / 4);
   }
-  const bool is_shortest = taken <= schedule_.min_dt * (1 + sliver);
+  const bool is_shortest = taken <= schedule_.min_dt * (1 + time_rounding);
   if (error > 1 && is_shortest && taken < first_dt() / 10 &&
       memory_.steps - memory_.steps_at_origin > order_ + 1) {
     // The rejected steps have converged on a jump that `Forcing` did not detect.
@@ -236,7 +239,8 @@ bool StepControl::accepts(const Discretisation& space, const State& state, const
 
 bool StepControl::shorten(double time) {
   const double tried = next_time(time) - time;
-  if (!is_adaptive() || tried <= schedule_.min_dt * (1 + sliver) || memory_.dt <= schedule_.min_dt)
+  if (!is_adaptive() || tried <= schedule_.min_dt * (1 + time_rounding) ||
+      memory_.dt <= schedule_.min_dt)
     return false;
   memory_.dt = std::max(tried / 4, schedule_.min_dt);
   return true;

@@ -13,7 +13,7 @@ struct StepMemory {
   long steps_at_origin = 0;
   std::vector<double> peaks{};  ///< Per block: its largest size so far.
   /// Per block: its size in the first trial step in which it was not zero.
-  std::vector<double> previews{};
+  std::vector<double> trial_magnitudes{};
   double wall_dt =
       0;  ///< The spacing of the positions that give a wall's velocity, for equal steps.
 };

@@ -47,12 +47,12 @@ class BelosSolver : public LinearSolver {
     // Belos allocates the Krylov basis for a whole restart cycle at once, so start with short
     // cycles, and lengthen them only when they do not converge.
     length_ = std::min(longest_, 24);
-    is_worn_ = true;
+    needs_rebuild_ = true;
   }
 
   void factor() override {
     is_fresh_ = false;
-    if (is_worn_) renew();
+    if (needs_rebuild_) renew();
   }
 
   void solve(std::span<const double> right_side, std::span<double> solution) override {
@@ -70,12 +70,12 @@ class BelosSolver : public LinearSolver {
     }
     const long taken = iterations_ - before;
     if (is_fresh_) taken_when_fresh_ = taken;
-    is_worn_ = 4 * taken > 5 * taken_when_fresh_ + 8;
+    needs_rebuild_ = 4 * taken > 5 * taken_when_fresh_ + 8;
     copy_out(*left, solution);
     // An unconverged solve still helps the nonlinear iteration, if it reduced the residual
     // substantially.
     if (!(reached < 0.3)) {
-      is_worn_ = true;
+      needs_rebuild_ = true;
       throw Error(Status::solve_failed,
                   "GMRES did not converge: " +
                       (std::isnan(reached) ? "it broke down"
@@ -98,7 +98,7 @@ class BelosSolver : public LinearSolver {
   void renew() {
     preconditioner_->factor();
     is_fresh_ = true;
-    is_worn_ = false;
+    needs_rebuild_ = false;
   }
 
   /// Runs one GMRES cycle on the solution `left`. Returns 0 if it converged, NaN if it broke down,
@@ -137,7 +137,7 @@ class BelosSolver : public LinearSolver {
   int length_ = 0;  ///< The restart length.
   int longest_ = 0;
   bool is_fresh_ = false;  ///< Whether the preconditioner was made from the present matrix.
-  bool is_worn_ = true;
+  bool needs_rebuild_ = true;
   long taken_when_fresh_ = 0;
   long iterations_ = 0;
 };
