@@ -64,7 +64,7 @@ void NonlinearSolver::solve(NonlinearSystem& system, double accuracy) {
 std::vector<double> NonlinearSolver::noise() const {
   std::vector<double> sizes(scaling_.block_count());
   std::ranges::transform(scaling_.floors(), sizes.begin(),
-                         [](double floor) { return 1e-6 * floor; });
+                         [](double floor) { return 1e-5 * floor; });
   return sizes;
 }
 

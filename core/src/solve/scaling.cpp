@@ -59,12 +59,32 @@ void Scaling::equilibrate(const JacobianView& jacobian) {
       entry *= own * factors_[column];
     });
   }
+  raise_cancelled_sums(system);
+}
+
+/// The integral of a pressure's gradient against the corner function of a quadratic triangle is
+/// zero, but its terms are not, and they leave rounding in the residual. Such an entry is counted
+/// as if it were a hundredth of a usual one, whose scaled size is about one.
+void Scaling::raise_cancelled_sums(const LinearSystem& system) {
+  const std::size_t count = constraint_blocks_.size();
+  for (std::size_t block = 0; block < count; ++block) {
+    for (Index row = 0; constraint_blocks_[block] && row < system.rows(); ++row) {
+      double& sum = row_sums_[row * count + block];
+      if (system.is_constraint[row] != 0 || sum >= 1e-6 * block_sums_[blocks_[row] * count + block])
+        continue;
+      for (std::size_t k = system.row_starts[row]; k < system.row_starts[row + 1]; ++k) {
+        const Index column = system.columns[k];
+        if (blocks_[column] == block)
+          sum = std::max(sum, 0.01 / (factors_[row] * factors_[column]));
+      }
+    }
+  }
 }
 
 bool Scaling::update_weights(std::vector<double> magnitudes) {
   // A block that is zero up to rounding error, as the velocity is in a fluid at rest under gravity,
   // is measured against the size at which it would matter in its own equations.
-  constexpr double negligible = 1e-5;
+  constexpr double negligible = 1e-6;
   const std::size_t count = magnitudes.size();
   floors_.assign(count, 0);
   for (std::size_t block = 0; block < count; ++block) {

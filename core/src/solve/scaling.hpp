@@ -33,6 +33,7 @@ class Scaling {
 
  private:
   void measure(const JacobianView& jacobian);
+  void raise_cancelled_sums(const LinearSystem& system);
 
   const Communicator& ranks_;
   std::vector<bool> constraint_blocks_;
