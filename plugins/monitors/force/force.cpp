@@ -24,6 +24,9 @@ class Force : public Monitor {
         on_(context.boundaries_of(settings["on"], fluid_.velocity())),
         about_(settings["about"].functions()),
         scale_(settings["scale"].number()) {
+    if (on_.tests.empty() && on_.coarse_faces.empty())
+      settings["on"].fail(
+          "no fluid touches these faces, and this monitor gives the force of a fluid.");
     if (context.is_axisymmetric() && (!about_[1].is_constant() || about_[1]({}) != 0))
       settings["about"].fail("in an axisymmetric case, the torque is about the axis.");
   }

@@ -1,3 +1,4 @@
+#include <algorithm>
 #include <cmath>
 #include <optional>
 #include <string>
@@ -6,6 +7,7 @@
 
 #include "runnel/monitor.hpp"
 #include "runnel/plugin.hpp"
+#include "runnel/toolkit/face_geometry.hpp"
 #include "runnel/toolkit/integrals.hpp"
 
 namespace {
@@ -20,6 +22,7 @@ class Mean : public Monitor {
     if (context.fields().empty()) settings.fail("the case has no field.");
     if (settings["on"].given()) on_ = context.boundaries(settings["on"]);
     if (on_ && settings["region"].given()) settings.fail(R"(give "on" or "region", but not both.)");
+    if (on_ && context.is_axisymmetric()) require_area(settings["on"], context);
     for (const Field& field : context.fields()) {
       if (field.is_internal()) continue;
       fields_.push_back(field);
@@ -55,6 +58,14 @@ class Mean : public Monitor {
   }
 
  private:
+  void require_area(const Setting& on, const Context& context) const {
+    const CoarseMesh& mesh = context.coarse_mesh();
+    const std::vector<Face> faces = context.coarse_faces(on, region_);
+    const auto is_on_axis = [&](Face face) { return FaceGeometry(mesh, face).centre().y == 0; };
+    if (!faces.empty() && std::ranges::all_of(faces, is_on_axis))
+      on.fail("the axis has no area to take a mean over. Use line_sample or probe there.");
+  }
+
   /// The integrals of a field's components where it exists, or else of the position; and that of 1.
   std::pair<std::vector<double>, double> integrate(const Solution& solution,
                                                    const std::optional<BoundarySelection>& on,

@@ -86,9 +86,10 @@ class WallShear : public Monitor, public ProfileSource, public Stateful {
             .x;
       }));
     }
+    const double rounding = is_plane_ ? std::max(1e-9 * result[1], stress_rounding(solution)) : 0;
     for (const double sign : {1.0, -1.0}) {
       if (!is_plane_) break;
-      const Vec point = first_reversal(solution, shear, sign * 1e-9 * result[1]);
+      const Vec point = first_reversal(solution, shear, sign * rounding);
       result.insert(result.end(), {point.x, point.y});
     }
     return result;
@@ -131,6 +132,18 @@ class WallShear : public Monitor, public ProfileSource, public Stateful {
   Vec shear_at(const Solution& solution, Index cell, const PointState& point) const {
     const Vec traction = fluids_[solution.mesh().coarse_cells[cell]]->traction(point, point.normal);
     return dot(traction, point.normal) * point.normal - traction;
+  }
+
+  /// A shear below this may be only rounding, beside the pressure or in a uniform flow.
+  double stress_rounding(const Solution& solution) const {
+    double largest = 0;
+    visit_face_points(solution, faces_, [&](const IntegrationPoint& point) {
+      const Fluid& fluid = *fluids_[solution.mesh().coarse_cells[point.cell]];
+      const double viscous =
+          fluid.viscosity() * norm(point.vector(fluid.velocity())) / point.measure;
+      largest = std::max({largest, norm(fluid.traction(point, point.normal)), viscous});
+    });
+    return 1e-10 * solution.ranks().max(largest);
   }
 
   template <class Value>
