@@ -97,17 +97,34 @@ def measure(command: list[str]) -> Measurement:
     return Measurement(seconds, usage.ru_maxrss / 1024, output)
 
 
-def run_runnel(build: Path, benchmark: Benchmark, folder: Path) -> Measurement:
-    """Returns the run of median time."""
-    command = [str(build / "bin" / "runnel"), "run", str(CASES / f"{benchmark.case}.json")]
+def command_of(runner: Path, benchmark: Benchmark, folder: Path) -> list[str]:
+    command = [str(runner), "run", str(CASES / f"{benchmark.case}.json")]
     if benchmark.ranks > 1:
         command = ["mpirun", "--allow-run-as-root", "--oversubscribe", "-n",
                    str(benchmark.ranks), *command]
     for change in ["output=[]", *benchmark.changes]:
         command += ["--set", change]
-    runs = [measure([*command, "--quiet", "--out", str(folder)]) for _ in range(benchmark.repeats)]
+    return [*command, "--quiet", "--out", str(folder)]
+
+
+def run_runnel(runner: Path, benchmark: Benchmark, folder: Path) -> Measurement:
+    """Returns the run of median time."""
+    runs = [measure(command_of(runner, benchmark, folder)) for _ in range(benchmark.repeats)]
     median = statistics.median_low(run.seconds for run in runs)
     return next(run for run in runs if run.seconds == median)
+
+
+def compare(runners: tuple[Path, Path], benchmark: Benchmark) -> None:
+    """Alternates two builds, so that a change in the machine's pace affects both alike."""
+    def once(runner: Path) -> Measurement:
+        with tempfile.TemporaryDirectory() as folder:
+            return measure(command_of(runner, benchmark, Path(folder)))
+
+    pairs = [(once(runners[0]), once(runners[1])) for _ in range(2 * benchmark.repeats - 1)]
+    ratio = statistics.median(ours.seconds / other.seconds for ours, other in pairs)
+    ours, other = pairs[0]
+    print(f"{benchmark.name:24}{ratio:.3f} times the other's time; "
+          f"{ours.megabytes:.0f} MB against {other.megabytes:.0f}", flush=True)
 
 
 def difference_from_peer(peer: Measurement, folder: Path) -> float:
@@ -156,6 +173,8 @@ def main() -> None:
     parser.add_argument("--build", type=Path, required=True, help=argparse.SUPPRESS)
     parser.add_argument("--list", action="store_true", help="name the benchmarks")
     parser.add_argument("--no-peer", action="store_true", help="leave FreeFEM out")
+    parser.add_argument("--against", type=Path, metavar="RUNNER",
+                        help="compare with another build of Runnel, in place of the peer")
     arguments = parser.parse_args()
     if arguments.list:
         print("\n".join(names))
@@ -165,17 +184,24 @@ def main() -> None:
     arguments.names = [name for pattern in arguments.names
                        for name in fnmatch.filter(names, pattern)]
 
+    chosen = [benchmark for benchmark in BENCHMARKS
+              if benchmark.name in arguments.names or not (arguments.names or benchmark.on_request)]
+    runner = arguments.build / "bin" / "runnel"
+    if arguments.against:
+        for benchmark in chosen:
+            compare((runner, arguments.against), benchmark)
+        return
+
     print(f"{'':24}{'unknowns':>9}{'seconds':>9}{'MB':>7}{'times FreeFEM':>15}", flush=True)
     results: dict[str, Measurement] = {}
     if not arguments.no_peer:
         peer = measure(["FreeFem++-nw", "-v", "0", str(HERE / "collapsible_channel.edp")])
         results["FreeFEM"] = peer
         print(f"{'FreeFEM':33}{peer.seconds:>9.3f}{peer.megabytes:>7.0f}{1:>15.1f}", flush=True)
-    for benchmark in BENCHMARKS:
-        if benchmark.name in arguments.names or not (arguments.names or benchmark.on_request):
-            with tempfile.TemporaryDirectory() as folder:
-                results[benchmark.name] = run_runnel(arguments.build, benchmark, Path(folder))
-                report(benchmark, Path(folder), results)
+    for benchmark in chosen:
+        with tempfile.TemporaryDirectory() as folder:
+            results[benchmark.name] = run_runnel(runner, benchmark, Path(folder))
+            report(benchmark, Path(folder), results)
     if "kernels" in arguments.names or not arguments.names:
         report_kernels(arguments.build)
 
