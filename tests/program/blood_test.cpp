@@ -46,6 +46,56 @@ TEST_CASE("blood in a channel has the exact flow rate, and its shear converges a
   CHECK(std::abs(fine.last("out.value") / 1.520308e-4 - 1) < 1e-6);
 }
 
+TEST_CASE("the velocity of blood in a channel converges at full order") {
+  // The stress is 1000 |y|. Bisection gives the shear rate there, and Simpson's rule the velocity.
+  const auto shear_rate = [](double y) {
+    const auto stress = [](double rate) {
+      return rate * (0.00345 +
+                     (0.056 - 0.00345) * std::pow(1 + std::pow(3.313 * rate, 2), (0.3568 - 1) / 2));
+    };
+    double rate = 0;
+    for (double step = 512; step > 1e-15; step /= 2)
+      rate += stress(rate + step) < 1000 * y ? step : 0;
+    return rate;
+  };
+  constexpr int intervals = 4000;
+  constexpr double h = 1e-3 / intervals;
+  std::string rows = "0.001,0\n";
+  double velocity = 0;
+  for (int k = intervals - 1; k >= 0; --k) {
+    velocity +=
+        h / 6 * (shear_rate(k * h) + 4 * shear_rate((k + 0.5) * h) + shear_rate((k + 1) * h));
+    rows.insert(0, fmt::format("{},{}\n", k * h, velocity));
+  }
+  const Scratch folder;
+  const std::string table = folder.write("exact.csv", "y,u\n" + rows);
+  const auto error = [&](int cells) {
+    return run("blood_channel",
+               {fmt::format("mesh.cells=[2,{}]", cells),
+                R"(tables={"exact":{"interpolation":"cubic","file":")" + table + "\"}}",
+                R"j(monitors={"error":{"type":"error","exact":{"velocity":["exact(abs(y))",0]}}})j"})
+        .last("error.velocity_l2");
+  };
+  CHECK(order(error(32), error(64)) > 2.9);
+}
+
+TEST_CASE("an elastic tube fills against a resistance as its compliance says") {
+  // Lame's solution gives the compliance of the tube, whose radii are 1 and 1.25.
+  const double widening = 1.3 / 1e6 * (0.4 + 1.25 * 1.25) / (1.25 * 1.25 - 1);
+  const double time_constant = 2e4 * 2 * pi * 2 * widening;
+  const Results results = run(
+      "elastic_tube",
+      {R"(mesh={"type":"rectangle","size":[2,1.25],"cells":[8,10]})",
+       R"(elements.flow={"type":"taylor_hood","region":{"where":"y < 1"},"density":0,"viscosity":0.01})",
+       "elements.wall.density=0", "elements.wall.material.youngs_modulus=1e6",
+       R"(boundary_conditions=[{"type":"dirichlet","on":["left","right"],"displacement":[0,null]},{"type":"inflow","on":"left","flow_rate":"1e-4*t"},{"type":"windkessel","on":"right","resistance":2e4}])",
+       R"(time={"type":"bdf","dt":0.02,"end":2})",
+       R"(monitors={"middle":{"type":"probe","at":[1,0]},"in":{"type":"flow_rate","on":"left"}})"});
+  CHECK(std::abs(results.last("in.value") / -2e-4 - 1) < 1e-9);
+  const double exact = 2 * (2 - time_constant * (1 - std::exp(-2 / time_constant)));
+  CHECK(std::abs(results.last("middle.p") / exact - 1) < 1e-3);
+}
+
 TEST_CASE("each viscosity law gives its stress in a simple shear") {
   const auto [law, viscosity] =
       GENERATE(std::pair{R"({"type":"cross","zero_shear":5,"infinite_shear":1,"time":2,"m":0.5})",
@@ -215,6 +265,22 @@ TEST_CASE("wall_shear finds where the flow separates and reattaches") {
        R"(monitors={"floor":{"type":"wall_shear","on":"bottom"}})"});
   CHECK(std::abs(results.last("floor.separation_x") - (pi + 0.3)) < 1e-3);
   CHECK(std::abs(results.last("floor.reattachment_x") - 0.3) < 1e-3);
+}
+
+TEST_CASE("wall_shear takes no rounding for a separation") {
+  const Results results = run(
+      "poiseuille", {R"(mesh={"type":"rectangle","size":[8,1],"cells":[31,5]})",
+                     R"(boundary_conditions=[{"type":"dirichlet","on":"all","velocity":[0.7,0]}])",
+                     R"(monitors={"floor":{"type":"wall_shear","on":"bottom"}})"});
+  CHECK(std::isnan(results.last("floor.separation_x")));
+  CHECK(std::isnan(results.last("floor.reattachment_x")));
+}
+
+TEST_CASE("a mean on the axis, and a force where there is no fluid, are refused") {
+  CHECK(attempt("pipe", {R"(monitors={"axis":{"type":"mean","on":"bottom"}})"})
+            .says("the axis has no area"));
+  CHECK(attempt("elastic_tube", {R"(monitors={"dry":{"type":"force","on":"top"}})"})
+            .says("no fluid touches"));
 }
 
 TEST_CASE("Navier's slip and a porous medium give their exact flows") {

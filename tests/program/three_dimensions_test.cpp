@@ -1,5 +1,6 @@
 #include <cmath>
 #include <memory>
+#include <numbers>
 #include <string>
 #include <utility>
 #include <vector>
@@ -184,6 +185,22 @@ TEST_CASE("a tube with a moving wall converges to the axisymmetric answer") {
   CHECK(attempt("breathing_tube", {"node_update=null"}).says("there is no node_update"));
   CHECK(attempt("breathing_tube", {R"(node_update={"type":"prescribed","displacement":[0,0,0]})"})
             .says("macro_element"));
+}
+
+TEST_CASE("the elastic node update follows a surface that moves", "[ranks]") {
+  // The lid bulges by 0.2 t sin(pi x) sin(pi y), which adds 0.8 t / pi^2 to the volume.
+  const Results results = run(
+      "breathing_tube",
+      {R"(mesh={"type":"box","cells":[3,3,2]})", R"(refine=[{"levels":1}])",
+       R"(node_update={"type":"elastic"})",
+       R"j(surfaces=[{"type":"implicit_surface","on":"front","zero_of":"z - 1","displacement":[0,0,"0.2*t*sin(pi*x)*sin(pi*y)"]}])j",
+       R"(boundary_conditions=[{"type":"no_slip","on":["left","right","bottom","top","front"]},{"type":"outflow","on":"back"}])",
+       R"(time={"type":"bdf","dt":0.25,"steps":3})",
+       R"(monitors={"out":{"type":"flow_rate","on":"back"},"all":{"type":"mean"}})"},
+      GENERATE(1, 2));
+  const double growth = 0.8 / (std::numbers::pi * std::numbers::pi);
+  CHECK(std::abs((results.last("all.size") - 1) / (0.75 * growth) - 1) < 1e-4);
+  CHECK(std::abs(results.last("out.value") / -growth - 1) < 1e-4);
 }
 
 TEST_CASE("crouzeix_raviart refuses tetrahedra") {
