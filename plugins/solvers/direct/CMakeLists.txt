@@ -1,6 +1,4 @@
-runnel_import(umfpack HEADER umfpack.h SUFFIX suitesparse LIBRARIES umfpack)
-runnel_import(mumps HEADER dmumps_c.h LIBRARIES dmumps mumps_common)
 runnel_import(camd HEADER camd.h SUFFIX suitesparse LIBRARIES camd)
 runnel_import(metis HEADER metis.h LIBRARIES metis)
 find_library(BLAS_LIBRARY blas REQUIRED)
-runnel_bundled_plugin(LIBRARIES runnel::camd runnel::metis ${BLAS_LIBRARY} runnel::umfpack runnel::mumps MPI::MPI_CXX)
+runnel_bundled_plugin(LIBRARIES runnel::camd runnel::metis ${BLAS_LIBRARY} MPI::MPI_CXX)

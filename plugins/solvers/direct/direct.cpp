@@ -3,6 +3,7 @@
 #include <unistd.h>
 
 #include <algorithm>
+#include <map>
 #include <numeric>
 #include <random>
 
@@ -15,6 +16,31 @@ namespace {
 
 using namespace runnel;
 
+/// The factors that another plugin makes. Its library is large, and is loaded only if it is needed.
+class LibraryFactors : public direct::Factors {
+ public:
+  LibraryFactors(LinearSolver& solver, const LinearSystem& system) : solver_(solver) {
+    solver.analyse(system);
+  }
+
+  bool factor() override {
+    try {
+      solver_.factor();
+    } catch (const Error& error) {
+      if (std::string_view(error.what()) != singular_system().what()) throw;
+      return false;
+    }
+    return true;
+  }
+  void solve(std::span<const double> right_side, std::span<double> solution) override {
+    solver_.solve(right_side, solution);
+  }
+  double cost() const override { return solver_.factor_cost(); }
+
+ private:
+  LinearSolver& solver_;
+};
+
 /// Uses the fastest factorisation that passes a test solve.
 class Direct : public LinearSolver {
  public:
@@ -23,12 +49,9 @@ class Direct : public LinearSolver {
     const std::string& library = settings["library"].text();
     if (library == "umfpack" && ranks_.size() > 1)
       settings["library"].fail("umfpack works on one rank only.");
-    for (const auto& [name, method] : {std::pair{"multifrontal", Method::multifrontal},
-                                       {"umfpack", Method::umfpack},
-                                       {"mumps", Method::mumps}}) {
-      if (library == name ||
-          (library == "automatic" && (method != Method::umfpack || ranks_.size() == 1)))
-        methods_.push_back(method);
+    for (const std::string name : {"multifrontal", "umfpack", "mumps"}) {
+      if (library == name || (library == "automatic" && (name != "umfpack" || ranks_.size() == 1)))
+        methods_.push_back(name);
     }
   }
 
@@ -65,8 +88,6 @@ class Direct : public LinearSolver {
   long iterations() const override { return iterative_ ? iterative_->iterations() : 0; }
 
  private:
-  enum class Method { multifrontal, umfpack, mumps };
-
   /// Factors grow as n log n in the plane, and as n^(4/3) in 3D. The constants are for double
   /// precision.
   bool factors_fit() const {
@@ -105,13 +126,14 @@ class Direct : public LinearSolver {
   void use(std::size_t number) {
     present_ = number;
     factors_.reset();
-    switch (methods_[number]) {
-      case Method::multifrontal:
-        factors_ = direct::make_multifrontal(system_, ranks_, methods_.size() == 1);
-        break;
-      case Method::umfpack: factors_ = direct::make_umfpack(system_); break;
-      case Method::mumps: factors_ = direct::make_mumps(system_, ranks_); break;
+    const std::string& name = methods_[number];
+    if (name == "multifrontal") {
+      factors_ = direct::make_multifrontal(system_, ranks_, methods_.size() == 1);
+      return;
     }
+    std::unique_ptr<LinearSolver>& library = libraries_[name];
+    if (!library) library = context_.create_from<LinearSolver>(R"({"type": ")" + name + "\"}");
+    factors_ = std::make_unique<LibraryFactors>(*library, system_);
   }
 
   /// Checks the factors on a random right side, because libraries can report success with a wrong
@@ -141,7 +163,8 @@ class Direct : public LinearSolver {
   Setting memory_;
   bool iterates_ = false;
   std::unique_ptr<LinearSolver> iterative_;
-  std::vector<Method> methods_;  ///< In the order to try them.
+  std::map<std::string, std::unique_ptr<LinearSolver>> libraries_;
+  std::vector<std::string> methods_;  ///< In the order to try them.
   std::size_t present_ = 0;
   LinearSystem system_;
   std::unique_ptr<direct::Factors> factors_;

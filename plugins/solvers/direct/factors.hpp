@@ -20,8 +20,5 @@ class Factors : public Component {
 /// `is_only_choice`.
 std::unique_ptr<Factors> make_multifrontal(const LinearSystem& system, const Communicator& ranks,
                                            bool is_only_choice);
-/// For one rank.
-std::unique_ptr<Factors> make_umfpack(const LinearSystem& system);
-std::unique_ptr<Factors> make_mumps(const LinearSystem& system, const Communicator& ranks);
 
 }  // namespace runnel::direct

@@ -4,37 +4,42 @@
 #include <new>
 #include <vector>
 
-#include "factors.hpp"
+#include "runnel/linear_solver.hpp"
+#include "runnel/plugin.hpp"
+#include "runnel/toolkit/linear_algebra.hpp"
 
-namespace runnel::direct {
 namespace {
+
+using namespace runnel;
 
 /// UMFPACK's own pivoting on a saddle point either causes heavy fill-in, or gives a wrong answer
 /// while reporting success. So the copy that is factored gets a tiny entry on each constraint's
 /// diagonal, and all pivots are taken from the diagonal. A solve is then good to about five digits.
-class Umfpack : public Factors {
+class Umfpack : public LinearSolver {
  public:
-  explicit Umfpack(const LinearSystem& system)
-      : system_(system),
-        starts_(system.row_starts.begin(), system.row_starts.end()),
-        columns_(system.columns.begin(), system.columns.end()),
-        index_work_(system.rows()),
-        work_(system.rows()) {
+  Umfpack(const Setting& settings, const Context& context) {
+    if (context.ranks().size() > 1) settings.fail("umfpack works on one rank only.");
     umfpack_dl_defaults(control_.data());
     control_[UMFPACK_STRATEGY] = UMFPACK_STRATEGY_SYMMETRIC;
     control_[UMFPACK_ORDERING] = UMFPACK_ORDERING_AMD;
     control_[UMFPACK_SYM_PIVOT_TOLERANCE] = 0;
     control_[UMFPACK_SCALE] = UMFPACK_SCALE_NONE;
     control_[UMFPACK_IRSTEP] = 0;
+  }
+  ~Umfpack() override { release(); }
+
+  void analyse(const LinearSystem& system) override {
+    release();
+    system_ = system;
+    starts_.assign(system.row_starts.begin(), system.row_starts.end());
+    columns_.assign(system.columns.begin(), system.columns.end());
+    index_work_.resize(system.rows());
+    work_.resize(system.rows());
     succeeded(umfpack_dl_symbolic(system.rows(), system.rows(), starts_.data(), columns_.data(),
                                   nullptr, &symbolic_, control_.data(), nullptr));
   }
-  ~Umfpack() override {
-    umfpack_dl_free_numeric(&numeric_);
-    umfpack_dl_free_symbolic(&symbolic_);
-  }
 
-  bool factor() override {
+  void factor() override {
     constexpr double shift = 1e-12;
     std::vector<double> values(system_.values.begin(), system_.values.end());
     for (Index row = 0; row < system_.rows(); ++row) {
@@ -43,8 +48,9 @@ class Umfpack : public Factors {
       }
     }
     umfpack_dl_free_numeric(&numeric_);
-    return succeeded(umfpack_dl_numeric(starts_.data(), columns_.data(), values.data(), symbolic_,
-                                        &numeric_, control_.data(), nullptr));
+    if (!succeeded(umfpack_dl_numeric(starts_.data(), columns_.data(), values.data(), symbolic_,
+                                      &numeric_, control_.data(), nullptr)))
+      throw singular_system();
   }
 
   void solve(std::span<const double> right_side, std::span<double> solution) override {
@@ -53,9 +59,14 @@ class Umfpack : public Factors {
                       numeric_, control_.data(), nullptr, index_work_.data(), work_.data());
   }
 
-  double cost() const override { return 25; }
+  double factor_cost() const override { return 25; }
 
  private:
+  void release() {
+    umfpack_dl_free_numeric(&numeric_);
+    umfpack_dl_free_symbolic(&symbolic_);
+  }
+
   static bool succeeded(SuiteSparse_long status) {
     if (status == UMFPACK_ERROR_out_of_memory) throw std::bad_alloc();
     return status == UMFPACK_OK;
@@ -71,8 +82,8 @@ class Umfpack : public Factors {
 
 }  // namespace
 
-std::unique_ptr<Factors> make_umfpack(const LinearSystem& system) {
-  return std::make_unique<Umfpack>(system);
+RUNNEL_PLUGIN(registry) {
+  registry.add<Umfpack>("umfpack",
+                        "LU factors by UMFPACK, on one rank. They are not checked, so it is safer "
+                        "as a library of direct.");
 }
-
-}  // namespace runnel::direct

@@ -3,19 +3,22 @@
 #include <algorithm>
 #include <limits>
 #include <new>
+#include <optional>
 #include <string>
 #include <vector>
 
-#include "factors.hpp"
-#include "runnel/error.hpp"
+#include "runnel/linear_solver.hpp"
+#include "runnel/plugin.hpp"
+#include "runnel/toolkit/linear_algebra.hpp"
 
-namespace runnel::direct {
 namespace {
 
+using namespace runnel;
+
 /// Matrix, right side and solution all stay distributed.
-class Mumps : public Factors {
+class Factors : public Component {
  public:
-  Mumps(const LinearSystem& system, const Communicator& ranks)
+  Factors(const LinearSystem& system, const Communicator& ranks)
       : ranks_(ranks),
         firsts_(joined(ranks.share(std::vector{ranks.total_before(system.rows())}))) {
     if (system.size > std::numeric_limits<int>::max()) {
@@ -46,9 +49,9 @@ class Mumps : public Factors {
     data_.jcn_loc = columns_.data();
     data_.a_loc = const_cast<double*>(system.values.data());
   }
-  ~Mumps() override { call(Job::end); }
+  ~Factors() override { call(Job::end); }
 
-  bool factor() override {
+  void factor() {
     constexpr int structurally_singular = -6;
     constexpr int singular = -10;
     if (!analysed_) analysed_ = call(Job::analyse) >= 0;
@@ -60,14 +63,13 @@ class Mumps : public Factors {
       control(14) *= 2;
       status = call(Job::factor);
     }
-    if (status == singular || status == structurally_singular) return false;
+    if (status == singular || status == structurally_singular) throw singular_system();
     require_success(status);
     solved_rows_.resize(std::max(data_.info[22], 1));
     solved_.resize(solved_rows_.size());
-    return true;
   }
 
-  void solve(std::span<const double> right_side, std::span<double> solution) override {
+  void solve(std::span<const double> right_side, std::span<double> solution) {
     // MUMPS wants arrays even from a rank with no rows.
     std::vector<double> copy(right_side.begin(), right_side.end());
     copy.push_back(0);
@@ -83,8 +85,6 @@ class Mumps : public Factors {
     require_success(call(Job::solve));
     send_to_owners(solution);
   }
-
-  double cost() const override { return 12; }
 
  private:
   enum class Job { end = -2, start = -1, analyse = 1, factor = 2, solve = 3 };
@@ -128,10 +128,25 @@ class Mumps : public Factors {
   bool analysed_ = false;
 };
 
+class Mumps : public LinearSolver {
+ public:
+  Mumps(const Setting& /*settings*/, const Context& context) : ranks_(context.ranks()) {}
+
+  void analyse(const LinearSystem& system) override { factors_.emplace(system, ranks_); }
+  void factor() override { factors_->factor(); }
+  void solve(std::span<const double> right_side, std::span<double> solution) override {
+    factors_->solve(right_side, solution);
+  }
+  double factor_cost() const override { return 12; }
+
+ private:
+  const Communicator& ranks_;
+  std::optional<Factors> factors_;
+};
+
 }  // namespace
 
-std::unique_ptr<Factors> make_mumps(const LinearSystem& system, const Communicator& ranks) {
-  return std::make_unique<Mumps>(system, ranks);
+RUNNEL_PLUGIN(registry) {
+  registry.add<Mumps>(
+      "mumps", "LU factors by MUMPS. They are not checked, so it is safer as a library of direct.");
 }
-
-}  // namespace runnel::direct
