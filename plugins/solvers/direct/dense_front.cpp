@@ -4,10 +4,7 @@
 #include <cmath>
 #include <utility>
 
-// NOLINTNEXTLINE(readability-identifier-naming): the name that BLAS gives it.
-extern "C" void dgemm_(const char*, const char*, const int*, const int*, const int*, const double*,
-                       const double*, const int*, const double*, const int*, const double*, double*,
-                       const int*);
+#include "dense_product.hpp"
 
 namespace runnel::direct {
 namespace {
@@ -73,13 +70,11 @@ void DenseFront::update_rest(Index first, Index end) {
     for (const Index pivot : panel_pivots_)
       pivot_rows_[other * width + pivot - first] = std::exchange(entries[pivot], 0);
   }
-  const auto height = static_cast<int>(packs_per_column_ * Pack::lanes);
-  const double one = 1;
   for (const auto& [from, to] : {std::pair{0, first}, {end, size_}}) {
-    const int count = to - from;
-    if (count == 0) continue;
-    dgemm_("N", "N", &height, &count, &width, &one, column(first), &height,
-           &pivot_rows_[from * width], &width, &one, column(from), &height);
+    if (to > from)
+      add_product(&packs_[first * packs_per_column_], &pivot_rows_[from * width],
+                  {static_cast<int>(packs_per_column_), width, to - from},
+                  &packs_[from * packs_per_column_]);
   }
 }
 
