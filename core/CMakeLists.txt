@@ -13,6 +13,8 @@ target_link_libraries(runnel PRIVATE runnel::tpetra runnel::muparser Boost::json
                                      fmt::fmt ZLIB::ZLIB Eigen3::Eigen ${CMAKE_DL_LIBS} $<BUILD_INTERFACE:runnel_warnings>)
 set_target_properties(runnel PROPERTIES LIBRARY_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/lib
                                         SOVERSION 1 VISIBILITY_INLINES_HIDDEN ON)
+# Calls within the library then need no look-up when it is loaded.
+target_link_options(runnel PRIVATE LINKER:-Bsymbolic-functions)
 runnel_merge_sources(runnel)
 # Trilinos's headers declare names that clash with ours.
 set_source_files_properties(src/parallel/tpetra.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)

@@ -1,18 +1,21 @@
 #include "solve/anderson.hpp"
 
-#include <numeric>
+#include "runnel/toolkit/linear_algebra.hpp"
+#include "runnel/toolkit/pack.hpp"
 
 namespace runnel {
 namespace {
 
 void subtract(double factor, std::span<const double> source, std::span<double> target) {
-  for (std::size_t i = 0; i < target.size(); ++i) target[i] -= factor * source[i];
+  vectorised([=] {
+    for (std::size_t i = 0; i < target.size(); ++i) target[i] -= factor * source[i];
+  });
 }
 
 }  // namespace
 
 double Anderson::dot(std::span<const double> a, std::span<const double> b) const {
-  return ranks_.sum(std::transform_reduce(a.begin(), a.end(), b.begin(), 0.0));
+  return ranks_.sum(local_dot(a, b));
 }
 
 void Anderson::add_direction(std::span<const double> residual, std::span<const double> next) {

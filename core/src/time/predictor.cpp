@@ -1,23 +1,42 @@
 #include "time/predictor.hpp"
 
 #include <algorithm>
+#include <array>
+#include <utility>
+
+#include "runnel/toolkit/pack.hpp"
 
 namespace runnel {
+
+namespace {
+
+constexpr std::size_t slice = 512;
+
+}  // namespace
 
 void Predictor::record(const TimeLevel& solved) {
   constexpr std::size_t most_terms = 10;
   times_.insert(times_.begin(), solved.time);
   if (times_.size() > most_terms) times_.pop_back();
   differences_.resize(times_.size());
-  // `spare_` holds the new difference of order k; the old one becomes the new one of order k + 1.
-  spare_ = solved.values;
-  for (std::size_t k = 0; k < differences_.size(); ++k) {
-    std::swap(spare_, differences_[k]);
-    if (k + 1 == differences_.size()) break;
-    const double factor = 1 / (times_[0] - times_[k + 1]);
-    const std::vector<double>& fresh = differences_[k];
-    for (std::size_t i = 0; i < fresh.size(); ++i) spare_[i] = factor * (fresh[i] - spare_[i]);
-  }
+  differences_.back().resize(solved.values.size());
+  // Each new difference takes the place of the old one, from which the next order's follows. The
+  // values go in slices that stay in the cache through all orders.
+  vectorised([&] {
+    std::array<double, slice> fresh;
+    for (std::size_t first = 0; first < solved.values.size(); first += slice) {
+      const std::size_t count = std::min(slice, solved.values.size() - first);
+      std::copy_n(&solved.values[first], count, fresh.begin());
+      for (std::size_t k = 0; k < differences_.size(); ++k) {
+        const double factor = k + 1 < times_.size() ? 1 / (times_[0] - times_[k + 1]) : 0;
+        double* stored = &differences_[k][first];
+        for (std::size_t i = 0; i < count; ++i) {
+          const double old = std::exchange(stored[i], fresh[i]);
+          fresh[i] = factor * (fresh[i] - old);
+        }
+      }
+    }
+  });
   choose_terms();
 }
 
@@ -49,13 +68,18 @@ void Predictor::choose_terms() {
 
 void Predictor::predict(double time, std::span<double> values) const {
   if (terms_ == 0) return;
-  std::ranges::copy(differences_[0], values.begin());
-  double product = 1;
-  for (std::size_t k = 1; k < terms_; ++k) {
-    product *= time - times_[k - 1];
-    const std::vector<double>& difference = differences_[k];
-    for (std::size_t i = 0; i < values.size(); ++i) values[i] += product * difference[i];
-  }
+  vectorised([&] {
+    for (std::size_t first = 0; first < values.size(); first += slice) {
+      const std::size_t end = std::min(first + slice, values.size());
+      std::copy_n(&differences_[0][first], end - first, &values[first]);
+      double product = 1;
+      for (std::size_t k = 1; k < terms_; ++k) {
+        product *= time - times_[k - 1];
+        const double* difference = differences_[k].data();
+        for (std::size_t i = first; i < end; ++i) values[i] += product * difference[i];
+      }
+    }
+  });
 }
 
 }  // namespace runnel

@@ -24,7 +24,6 @@ class Predictor {
   const Discretisation& space_;
   std::vector<double> times_;                     ///< The newest first.
   std::vector<std::vector<double>> differences_;  ///< Divided differences, by order.
-  std::vector<double> spare_;
   std::size_t terms_ = 0;
 };
 

@@ -5,6 +5,7 @@
 #include "factors.hpp"
 #include "front_tree.hpp"
 #include "runnel/error.hpp"
+#include "runnel/toolkit/linear_algebra.hpp"
 #include "stored_factors.hpp"
 
 namespace runnel::direct {
@@ -39,8 +40,7 @@ class Multifrontal : public Factors {
 
   void solve(std::span<const double> right_side, std::span<double> solution) override {
     // Normalise the right side, so that it is within the range of single precision.
-    const double norm = std::sqrt(ranks_.sum(
-        std::transform_reduce(right_side.begin(), right_side.end(), right_side.begin(), 0.0)));
+    const double norm = std::sqrt(ranks_.sum(local_dot(right_side, right_side)));
     const double scale = norm > 0 ? 1 / norm : 1;
     std::ranges::fill(vector_, 0);
     for (std::size_t row = 0; row < right_side.size(); ++row)

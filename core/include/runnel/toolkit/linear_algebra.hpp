@@ -11,6 +11,9 @@ namespace runnel {
 void multiply(const LinearSystem& system, std::span<const double> vector,
               std::span<double> product);
 
+/// The sum of the products of this rank's entries.
+double local_dot(std::span<const double> a, std::span<const double> b);
+
 /// What a solver throws for a singular matrix.
 Error singular_system();
 
