@@ -95,7 +95,7 @@ void NonlinearSolver::iterate() {
       if (current_.largest_weighted > rounding_level) give_up("no step reduces the residual");
       if (options_.tolerance > 0)
         give_up("the residual is down to rounding, above solver.tolerance");
-      if (scaling_.size_of_change(correction_) > 1e-6) {
+      if (scaling_.size_of_change(correction_, Scaling::Blocks::not_at_rest) > 1e-6) {
         journal_.warn(
             "the equations are so ill-conditioned that rounding leaves the answer with fewer than "
             "six digits. A boundary condition may be missing; otherwise try fewer, or less "

@@ -111,7 +111,7 @@ bool Scaling::update_weights(std::vector<double> magnitudes) {
   return true;
 }
 
-double Scaling::size_of_change(std::span<const double> change) const {
+double Scaling::size_of_change(std::span<const double> change, Blocks which) const {
   std::vector<double> largest(magnitudes_.size());
   for (std::size_t row = 0; row < change.size(); ++row) {
     if (const double size = std::abs(change[row]); size > largest[blocks_[row]]) [[unlikely]]
@@ -119,7 +119,8 @@ double Scaling::size_of_change(std::span<const double> change) const {
   }
   double result = 0;
   for (int block = 0; block < size_of(largest); ++block) {
-    if (magnitudes_[block] > 0 && !constraint_blocks_[block])
+    if (magnitudes_[block] > (which == Blocks::all ? 0 : 2 * floors_[block]) &&
+        !constraint_blocks_[block])
       result = std::max(result, largest[block] / magnitudes_[block]);
   }
   return ranks_.max(result);
