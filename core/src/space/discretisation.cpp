@@ -135,14 +135,13 @@ void Discretisation::load(const State& state, Index cell, CellState& result) con
   result.shape = cells().shapes[cell];
   result.time = now.time;
   result.fields = physics.fields;
-  result.positions.clear();
-  result.mesh_velocities.clear();
-  result.values.clear();
-  for (const Index node : cells()[cell]) {
-    result.positions.push_back(now.positions[node]);
-    result.mesh_velocities.push_back(state.mesh_velocities[node]);
-  }
-  for (const Index value : layout.of_cell(cell)) result.values.push_back(now.values[value]);
+  const auto gather = [](std::span<const Index> indices, const auto& from, auto& to) {
+    to.resize(indices.size());
+    for (std::size_t i = 0; i < indices.size(); ++i) to[i] = from[indices[i]];
+  };
+  gather(cells()[cell], now.positions, result.positions);
+  gather(cells()[cell], state.mesh_velocities, result.mesh_velocities);
+  gather(layout.of_cell(cell), now.values, result.values);
 }
 
 std::vector<double> Discretisation::magnitudes(std::span<const double> values) const {

@@ -15,6 +15,7 @@ namespace {
 /// Renumbers the cells' nodes as points, and returns each point's node.
 std::vector<Index> number_points(Cells& cells, Index nodes, bool separate) {
   std::vector<Index> node_of_point;
+  node_of_point.reserve(separate ? cells.nodes.size() : nodes);
   std::vector<Index> point_of_node(nodes, none);
   for (Index& entry : cells.nodes) {
     if (separate || point_of_node[entry] == none) {

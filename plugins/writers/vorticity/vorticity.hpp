@@ -14,21 +14,24 @@ inline void add_vorticity(const Solution& solution, NodalFields& data) {
   const LocalMesh& mesh = solution.mesh();
   const auto fields = solution.fields();
   const auto field = std::ranges::find_if(fields, [&](const Field& some) {
-    if (some.name == "displacement" || some.name == "solid_velocity") return false;
+    if (some.is_internal() || some.name == "displacement" || some.name == "solid_velocity")
+      return false;
     return some.size() == mesh.dimension || (mesh.is_axisymmetric && some.size() == 3);
   });
   if (field == fields.end()) return;
   const std::size_t size = field->components.size();
   const std::vector<Vec> gradients = nodal_gradients(solution, *field);
+  const std::vector<double>& values =
+      std::ranges::find(data.arrays, field->name, &NodalFields::Array::name)->values;
   NodalFields::Array curl{"vorticity", {"z"}};
   if (size == 3) curl.components = {"x", "y", "z"};
+  curl.values.reserve(data.nodes.size() * curl.components.size());
   for (std::size_t point = 0; point < data.nodes.size(); ++point) {
     const Vec* rows = &gradients[size * data.nodes[point]];
     if (size == 3) {
       // The swirl over the radius tends to its slope on the axis.
       const double radius = data.points[point].y;
-      const double hoop =
-          radius > 0 ? data.arrays[field->id].values[3 * point + 2] / radius : rows[2].y;
+      const double hoop = radius > 0 ? values[3 * point + 2] / radius : rows[2].y;
       curl.values.insert(
           curl.values.end(),
           {rows[2].y - rows[1].z + (mesh.is_axisymmetric ? hoop : 0), rows[0].z - rows[2].x});
