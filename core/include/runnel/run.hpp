@@ -100,8 +100,8 @@ struct ConvergenceOptions {
 void converge(const Runtime& runtime, const Case& input, const ConvergenceOptions& options,
               std::ostream& out);
 
-/// Makes the process keep the memory that it frees. Factorising again then takes up to a third of
-/// the time where page faults are slow. Call it at the start of a program's `main`.
+/// Makes the process keep the memory that it frees. Factorising again then needs no new pages,
+/// which matters where page faults are slow. Call it at the start of a program's `main`.
 void keep_freed_memory();
 
 }  // namespace runnel
