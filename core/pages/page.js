@@ -3,7 +3,7 @@
 "use strict";
 
 /** @typedef {{columns: string[], rows: (number | null)[][]}} Table */
-/** @typedef {{label: string, x: (number | null)[], y: (number | null)[]}} Line */
+/** @typedef {{label: string, x: (number | null)[], y: (number | null)[], dashed?: boolean, colour?: number, marks?: "only" | "none"}} Line */
 
 Chart.defaults.animation = false;
 Chart.defaults.color = "#1f2328";
@@ -63,7 +63,7 @@ function decades(lines) {
 /**
  * @param {HTMLElement} parent
  * @param {Line[]} lines
- * @param {{x: string, y: string, log?: boolean, stepped?: boolean}} style
+ * @param {{x: string, y: string, log?: boolean, stepped?: boolean, fromZero?: boolean}} style
  */
 function addPlot(parent, lines, style) {
   // Okabe and Ito's colours, which readers with any colour vision can tell apart.
@@ -83,22 +83,30 @@ function addPlot(parent, lines, style) {
   const datasets = lines.map((line, k) => ({
     label: line.label,
     data: line.x.map((x, i) => ({ x, y: log && !line.y[i] ? null : line.y[i] })),
-    borderColor: colours[k % colours.length],
-    backgroundColor: colours[k % colours.length],
+    borderColor: colours[(line.colour ?? k) % colours.length],
+    backgroundColor: colours[(line.colour ?? k) % colours.length],
     borderWidth: 1.5,
     clip: 5,
-    pointRadius: line.x.length < 30 ? 3 : 0,
+    borderDash: line.dashed ? [5, 4] : [],
+    showLine: line.marks !== "only",
+    pointRadius: line.marks === "only" ? 4 : line.marks === "none" || line.x.length >= 30 ? 0 : 3,
     stepped: style.stepped ? "after" : false,
   }));
   const xs = lines.flatMap((line) => line.x).map(Number);
   const span = { min: xs.reduce((a, b) => Math.min(a, b), Infinity), max: xs.reduce((a, b) => Math.max(a, b), -Infinity) };
+  if (style.fromZero) {
+    const room = 0.08 * (Math.max(span.max, 0) - Math.min(span.min, 0));
+    [span.min, span.max] = [Math.min(span.min, 0) - room, Math.max(span.max, 0) + room];
+  }
+  // Lines that share a label have one entry in the legend.
+  const filter = (/** @type {{text: string, datasetIndex: number}} */ item) => lines.findIndex((line) => line.label === item.text) === item.datasetIndex;
   return new Chart(canvas, {
     type: "line",
     data: { datasets },
     options: {
       maintainAspectRatio: false,
       interaction: { mode: "nearest", axis: "x", intersect: false },
-      plugins: { legend: { display: lines.length > 1, labels: { boxWidth: 14, boxHeight: 2 } } },
+      plugins: { legend: { display: lines.length > 1, labels: { boxWidth: 14, boxHeight: 2, filter } } },
       scales: { x: { ...axis(style.x), ...span }, y: { ...axis(style.y), ...(log ? decades(lines) : {}) } },
     },
   });

@@ -104,6 +104,7 @@ struct FormPoint {
   }
 
   double time = 0;
+  double rate_weight = 0;  ///< As in `CellBlock`.
   int dimension = 2;
   bool is_axisymmetric = false;
   Vector3<Number> position{};

@@ -27,7 +27,7 @@ struct Parameter {
   };
   /// One level of repetition: a list of `least` to `most` items, or an object of named items.
   struct Repeat {
-    enum class As { list, vector, named } as = As::list;
+    enum class As { list, vector, named, one_or_list } as = As::list;
     int least = 0;
     int most = std::numeric_limits<int>::max();
   };
@@ -69,6 +69,8 @@ struct Parameter {
   Parameter at_most(double bound) const;
   /// Makes the key a list of `least` to `most` items, each as declared so far.
   Parameter list(int least = 0, int most = std::numeric_limits<int>::max()) const;
+  /// A list of at least one item. The case may also give a single item without the brackets.
+  Parameter one_or_list() const;
   /// A list with one item per space dimension. In 3D, a default of two items repeats its last.
   Parameter vector() const;
   /// The same, but in an axisymmetric case there may be a third item, for the swirl.

@@ -24,6 +24,7 @@ class OutputFolder : public Component {
 /// One state in a series.
 struct Frame {
   /// Tells apart the runs of an unsteady sweep: "" or "_0", "_1" and so on. For file names.
+  /// The frames of an eigenmode have a series such as "_mode_1", and their phases as labels.
   std::string series;
   /// For each of this writer's frames so far, this one last: its time, or in a steady sweep its
   /// swept value.

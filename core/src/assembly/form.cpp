@@ -117,6 +117,7 @@ class Integrator {
   template <class Number>
   void sample(const CellBlock& block, std::size_t point, FormMap<Number, Dim>& map) const {
     map.at.time = block.time;
+    map.at.rate_weight = block.rate_weight;
     map.at.is_axisymmetric = block.is_axisymmetric;
     map.at.known_values.clear();
     for (int a = 0; a < Dim; ++a) {

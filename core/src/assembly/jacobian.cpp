@@ -212,6 +212,20 @@ void Jacobian::describe_columns(const Discretisation& space, const Unknowns& unk
     is_constraint_.push_back(space.physics.is_constraint(block) ? 1 : 0);
 }
 
+bool Jacobian::fits(const Unknowns& unknowns, const Couplings& couplings,
+                    const Expansions& expansions) const {
+  const auto same = [](const auto& one, const auto& other, auto index) {
+    return one.starts == other.starts &&
+           std::ranges::equal(one.items, other.items, {}, index, index);
+  };
+  return unknowns.owned == system().rows() && unknowns.ids.size() <= column_ids_.size() &&
+         std::equal(unknowns.ids.begin(), unknowns.ids.end(), column_ids_.begin()) &&
+         same(couplings.rows, couplings_.rows, std::identity()) &&
+         same(couplings.columns, couplings_.columns, std::identity()) &&
+         same(expansions.test, expansions_.test, &Link::index) &&
+         same(expansions.trial, expansions_.trial, &Link::index);
+}
+
 void Jacobian::restart(Expansions expansions) {
   expansions_ = std::move(expansions);
   std::ranges::fill(matrix_.values, 0);

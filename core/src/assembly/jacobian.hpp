@@ -35,6 +35,9 @@ class Jacobian {
   Jacobian(const Discretisation& space, const Unknowns& unknowns, Couplings couplings,
            Expansions expansions, const SystemDetails* details);
 
+  /// Whether the constructor would give this rank's part the same pattern for these.
+  bool fits(const Unknowns& unknowns, const Couplings& couplings,
+            const Expansions& expansions) const;
   void restart(Expansions expansions);
   /// Adds a coupling's entries, stored row by row and `stride` doubles apart.
   void add(Index coupling, const double* entries, std::size_t stride);

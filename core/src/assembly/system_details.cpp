@@ -27,15 +27,16 @@ void append_gram_matrix(const LocalMesh& mesh, const CellState& cell, Space spac
 }  // namespace
 
 std::vector<Vec> Details::positions() const {
-  std::vector<Vec> result(unknowns_.owned);
-  for (Index cell = 0; cell < space_.cells().size(); ++cell) {
-    for (const Field& field : space_.physics.fields) {
-      const auto values = space_.layout.of_cell(cell, field);
-      const int size = function_count(space_.cells().shapes[cell], field.space);
+  const auto& [space, state, constraints, unknowns, assembler] = from_.value();
+  std::vector<Vec> result(unknowns.owned);
+  for (Index cell = 0; cell < space.cells().size(); ++cell) {
+    for (const Field& field : space.physics.fields) {
+      const auto values = space.layout.of_cell(cell, field);
+      const int size = function_count(space.cells().shapes[cell], field.space);
       for (Index k = 0; k < size_of(values); ++k) {
-        const Index row = unknowns_.of_value[values[k]];
-        if (row != none && row < unknowns_.owned)
-          result[row] = space_.position_of(state_.now(), cell, field.space, k % size);
+        const Index row = unknowns.of_value[values[k]];
+        if (row != none && row < unknowns.owned)
+          result[row] = space.position_of(state.now(), cell, field.space, k % size);
       }
     }
   }
@@ -43,27 +44,28 @@ std::vector<Vec> Details::positions() const {
 }
 
 std::shared_ptr<const LinearSystem> Details::masses() const {
+  const auto& [space, state, constraints, unknowns, assembler] = from_.value();
   Couplings couplings;
-  std::vector<double> entries = assembler_.inertia(state_);
-  for (Index value = 0; value < space_.layout.size(); ++value)
+  std::vector<double> entries = assembler.inertia(state);
+  for (Index value = 0; value < space.layout.size(); ++value)
     couplings.add({&value, 1}, {&value, 1});
 
   CellState cell;
-  for (const Field& field : space_.physics.fields) {
-    for (Index number = 0; field.is_constraint && number < space_.cells().size(); ++number) {
-      space_.load(state_, number, cell);
+  for (const Field& field : space.physics.fields) {
+    for (Index number = 0; field.is_constraint && number < space.cells().size(); ++number) {
+      space.load(state, number, cell);
       const std::size_t size = function_count(cell.shape, field.space);
-      for (auto rest = space_.layout.of_cell(number, field); !rest.empty();
+      for (auto rest = space.layout.of_cell(number, field); !rest.empty();
            rest = rest.subspan(size)) {
         couplings.add(rest.first(size), rest.first(size));
-        append_gram_matrix(space_.mesh.local, cell, field.space, entries);
+        append_gram_matrix(space.mesh.local, cell, field.space, entries);
       }
     }
   }
 
-  const Table<Link> links = constraints_.expand(unknowns_.of_value, {});
+  const Table<Link> links = constraints.expand(unknowns.of_value, {});
   const auto matrix =
-      std::make_shared<Jacobian>(space_, unknowns_, couplings, Expansions{links, links}, nullptr);
+      std::make_shared<Jacobian>(space, unknowns, couplings, Expansions{links, links}, nullptr);
   const double* next = entries.data();
   for (Index coupling = 0; coupling < couplings.rows.size(); ++coupling) {
     matrix->add(coupling, next, 1);

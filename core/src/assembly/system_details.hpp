@@ -1,5 +1,6 @@
 #pragma once
 
+#include <optional>
 #include <span>
 #include <vector>
 
@@ -10,23 +11,23 @@ namespace runnel {
 /// Answers a preconditioner's questions from the mesh and the elements. It keeps only references.
 class Details : public SystemDetails {
  public:
-  Details(const Discretisation& space, const State& state, const Constraints& constraints,
-          const Unknowns& unknowns, Assembler& assembler)
-      : space_(space),
-        state_(state),
-        constraints_(constraints),
-        unknowns_(unknowns),
-        assembler_(assembler) {}
+  struct Sources {
+    const Discretisation& space;
+    const State& state;
+    const Constraints& constraints;
+    const Unknowns& unknowns;
+    Assembler& assembler;
+  };
+
+  /// Solvers keep a pointer to this, so it stays when a parameter changes, and only its sources are
+  /// replaced.
+  void take_from(const Sources& sources) { from_.emplace(sources); }
 
   std::vector<Vec> positions() const override;
   std::shared_ptr<const LinearSystem> masses() const override;
 
  private:
-  const Discretisation& space_;
-  const State& state_;
-  const Constraints& constraints_;
-  const Unknowns& unknowns_;
-  Assembler& assembler_;
+  std::optional<Sources> from_;
 };
 
 }  // namespace runnel

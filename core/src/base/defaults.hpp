@@ -8,6 +8,7 @@ namespace runnel::defaults {
 // The bundled components that a case gets where it names none.
 inline constexpr const char* linear_solver = R"({"type": "direct"})";
 inline constexpr const char* time_stepper = R"({"type": "steady"})";
+inline constexpr const char* steady_at = R"({{"type": "steady", "at": {}}})";
 inline constexpr const char* writers = R"([{"type": "vtk"}, {"type": "report"}])";
 inline constexpr const char* forest = R"({"type": "p4est"})";
 inline constexpr const char* table_type = R"("table")";

@@ -90,6 +90,7 @@ Parameter Parameter::at_most(double bound) const {
 Parameter Parameter::list(int least, int most) const {
   return repeated(*this, {Repeat::As::list, least, most});
 }
+Parameter Parameter::one_or_list() const { return repeated(*this, {Repeat::As::one_or_list, 1}); }
 Parameter Parameter::vector() const {
   // The reader adapts these lengths to the case's coordinates.
   return repeated(*this, {Repeat::As::vector, 2, 2});

@@ -32,6 +32,21 @@ Parameter solver() {
       .by_default("{}");
 }
 
+Parameter earlier_run() {
+  return P::group("from",
+                  {P::path("results", "Its folder of results."),
+                   P::integer("mode", "Adds this mode of a stability analysis, counted from 1.")
+                       .at_least(1)
+                       .optional(),
+                   P::number("amplitude",
+                             "The mode's largest displacement if it moves the mesh, and otherwise "
+                             "the largest value of its first field.")
+                       .optional()},
+                  "Takes the last state of an earlier run, which may have another mesh. A field "
+                  "that is given beside this takes its place.")
+      .optional();
+}
+
 Parameter expectations() {
   return P::group("expect",
                   {P::text("of", "A trace column, or unknowns, cells or steps."),
@@ -101,7 +116,8 @@ Parameters make_case_parameters() {
                 P::choice("history", {"impulsive", "exact"},
                           "impulsive copies the start state and mesh to earlier times; exact "
                           "evaluates them there.")
-                    .by_default(R"("impulsive")")},
+                    .by_default(R"("impulsive")"),
+                earlier_run()},
                "The start state, or a steady solve's first guess.")
           .by_default("{}"),
       P::component("time", "time_steppers", "The time stepper.").by_default(defaults::time_stepper),
@@ -109,6 +125,9 @@ Parameters make_case_parameters() {
                {P::text("parameter", "One of `parameters`."),
                 P::number("values", "Its values, in order.").list(1)},
                "Solves for each value. A steady solve starts from the one before.")
+          .optional(),
+      P::component("analysis", "analyses",
+                   "What to find out about the steady states. Absent: a plain run.")
           .optional(),
       solver(),
       P::component("monitors", "monitors", "Quantities for the trace.").named().by_default("{}"),

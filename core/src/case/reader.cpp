@@ -28,6 +28,11 @@ std::string list_of(const Parameter::Repeat& repeat) {
   return repeat.least == 0 ? "a list, [ ... ]" : fmt::format("a list of at least {}", repeat.least);
 }
 
+/// How many lists deep its first entry lies.
+std::size_t depth_of(const Json& value) {
+  return !value.is(Kind::array) ? 0 : 1 + (value.items.empty() ? 0 : depth_of(value.items[0]));
+}
+
 std::string join(const std::string& path, const std::string& key) {
   return path.empty() ? key : path + '.' + key;
 }
@@ -94,6 +99,8 @@ Setting Reader::bind_repeat(const Place& place, const Parameter& parameter, std:
     }
     for (Json& item : value.items)
       items.push_back(bind(place.member(item), parameter, repeats - 1));
+  } else if (repeat.as == Parameter::Repeat::As::one_or_list && depth_of(value) < repeats) {
+    items.push_back(bind(place, parameter, repeats - 1));
   } else {
     check_length(place, repeat);
     const Index size = size_of(value.items);
@@ -214,9 +221,12 @@ Setting Reader::bind_field(const Place& parent, const Field& field, const std::s
 
 Setting Reader::bind_object(const Place& place, const Parameters& parameters) {
   check_keys(place, parameters);
+  const bool has_fields = std::ranges::count(parameters, Type::per_field, &Parameter::type) > 0;
   std::vector<Setting> items;
   for (const Parameter& parameter : parameters) {
     if (parameter.type != Type::per_field) {
+      // A field keeps its name, even if a later release has given that to a key.
+      if (has_fields && std::ranges::count(fields_, parameter.name, &Field::name) > 0) continue;
       items.push_back(bind_member(place, parameter));
       continue;
     }

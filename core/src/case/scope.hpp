@@ -28,6 +28,8 @@ class Scope {
   /// `variables` lists those allowed, such as "x y t".
   Function compile(const std::string& text, const std::string& variables, const std::string& where);
   std::vector<std::string> parameter_names() const;
+  /// That of a parameter, after `compile_names`.
+  double value_of(const std::string& name) const { return names_.at(name).formula->evaluate({}); }
   /// Whether an expression so far has named it.
   bool is_used(const std::string& name) const { return names_.at(name).is_used; }
 

@@ -5,6 +5,7 @@
 #include "equations/jacobian_check.hpp"
 #include "output/recorder.hpp"
 #include "review/boundary_table.hpp"
+#include "run/earlier_run.hpp"
 #include "runnel/check.hpp"
 #include "time/start_state.hpp"
 
@@ -56,6 +57,7 @@ bool check(const Runtime& runtime, const Case& input, const CheckOptions& option
   Journal journal(ranks, false);
   Sweep sweep(input, ranks, journal);
   Model& model = sweep.model();
+  EarlierRuns().attach(model, input.file);
   // With a displacement field, only a solve can tell how the mesh moves.
   const bool is_prescribed = model.physics.node_update && model.physics.displacement == none;
   const bool moves = is_prescribed && !model.schedule.is_steady();

@@ -159,7 +159,10 @@ void converge(const Runtime& runtime, const Case& input, const ConvergenceOption
   Journal journal(ranks, true);
   Sweep sweep(input, ranks, journal);
   const Model& model = sweep.model();
-  if (model.monitors.empty())
+  if (model.analysis != nullptr && model.analysis->follows_path())
+    model.setting("analysis")
+        .fail("converge cannot compare the points of this analysis, since each mesh has others.");
+  if (model.monitors.empty() && model.analysis == nullptr)
     model.setting("monitors").fail("a convergence study needs a monitor to judge by.");
   if (options.in == In::time && model.schedule.is_steady())
     model.setting("time").fail("a steady case has no time step to refine.");

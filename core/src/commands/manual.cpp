@@ -51,6 +51,7 @@ std::string value_text(const Parameter& parameter) {
         repeat.least == repeat.most ? fmt::format("list of {}", repeat.least) : "list";
     if (repeat.as == Parameter::Repeat::As::named) outer = "named";
     if (repeat.as == Parameter::Repeat::As::vector) outer = "vector";
+    if (repeat.as == Parameter::Repeat::As::one_or_list) outer = "one or a list";
     text = fmt::format("{}: {}", outer, text);
   }
   return text;

@@ -65,11 +65,16 @@ Json schema_of(const Parameter& parameter) {
   for (const Parameter::Repeat& repeat : parameter.repeats) {
     const bool named = repeat.as == Parameter::Repeat::As::named;
     Json outer = json(named ? R"({"type": "object"})" : R"({"type": "array"})");
-    outer.set(named ? "additionalProperties" : "items", std::move(schema));
+    outer.set(named ? "additionalProperties" : "items", schema);
     if (repeat.least > 0) outer.set("minItems", Json::of(1.0 * repeat.least));
     if (repeat.most < std::numeric_limits<int>::max())
       outer.set("maxItems",
                 Json::of(repeat.as == Parameter::Repeat::As::vector ? 3.0 : repeat.most));
+    if (repeat.as == Parameter::Repeat::As::one_or_list) {
+      Json either = Json::object();
+      either.set("anyOf", Json::array({schema, outer}));
+      outer = std::move(either);
+    }
     schema = std::move(outer);
   }
   if (!parameter.required) {  // The reader takes null as the key's absence.

@@ -2,13 +2,13 @@
 
 #include <optional>
 
-#include "output/checkpoint_compatibility.hpp"
 #include "output/checkpoint_store.hpp"
 #include "output/recorder.hpp"
 #include "output/summary.hpp"
+#include "output/trace_file.hpp"
 #include "parallel/failure.hpp"
+#include "run/steady_problem.hpp"
 #include "runnel/session.hpp"
-#include "time/start_state.hpp"
 
 namespace runnel {
 
@@ -27,18 +27,22 @@ class Session::Run {
   }
 
   bool is_finished() const { return result_.stopped_by != 0 || is_at_the_end(); }
-  const Solution& solution() const { return simulation_->mesh_state(); }
+  const Solution& solution() const { return simulation().mesh_state(); }
   const Trace& trace() const { return recorder_.history().trace; }
 
   void step() {
     guarded([&] {
-      if (!is_finished() && simulation_->is_finished()) start_next_value();
-      if (is_finished() || simulation_->is_finished()) return;
+      if (!is_finished() && course_.has_finished_value()) start_next_value();
+      if (is_finished() || course_.has_finished_value()) return;
       solving_ = true;
-      simulation_->step();
-      solving_ = false;
+      if (Analysis* analysis = course_.analyst().analysis) {
+        step_analysis(*analysis);
+      } else {
+        simulation().step();
+        solving_ = false;
+        recorder_.record(course_.to_write());
+      }
       ++result_.steps;
-      recorder_.record(now());
       show_progress();
       save_or_stop();
     });
@@ -59,7 +63,7 @@ class Session::Run {
       const std::string cause =
           result_.stopped_by == 0 ? "" : fmt::format(" by signal {}", result_.stopped_by);
       const std::string message = fmt::format("Stopped{} after {}. Add --resume to go on.", cause,
-                                              position(simulation_->steps()));
+                                              position(simulation().steps()));
       conclude({"stopped", message});
       journal_.say(message + where);
     }
@@ -76,10 +80,10 @@ class Session::Run {
     }
   }
 
-  Model& model() { return sweep_.model(); }
-  Moment now() { return {model(), *simulation_, sweep_index_}; }
+  Model& model() const { return course_.model(); }
+  Simulation& simulation() const { return *course_.simulation(); }
   bool is_at_the_end() const {
-    return simulation_->is_finished() && sweep_index_ + 1 == sweep_.size();
+    return course_.has_finished_value() && course_.sweep_index() + 1 == sweep_.size();
   }
 
   /// Bad input shows here, before anything is written.
@@ -95,11 +99,11 @@ class Session::Run {
       if (options_.resume)
         journal_.warn(
             "there is no checkpoint to resume from, so the run starts from the beginning.");
-      simulation_ = std::make_unique<Simulation>(model(), start_leaves(model()));
+      course_.start();
       const auto untouched = model().components.save_states();
-      recorder_.measure(now());
+      recorder_.measure(course_.to_measure());
       model().components.restore_states(untouched);
-      std::ranges::fill(simulation_->mesh_state().state.now().kept, 0);
+      std::ranges::fill(simulation().mesh_state().state.now().kept, 0);
     }
     take_stock();
     const std::string& title = model().setting("title").text();
@@ -113,28 +117,21 @@ class Session::Run {
   void open_folder(const std::optional<Checkpoint>& checkpoint) {
     if (!folder_) folder_ = std::make_unique<ResultsFolder>(options_.folder, ranks_, journal_);
     if (!checkpoint) folder_->start_afresh();
-    recorder_.open(*folder_, now(), checkpoint ? &checkpoint->history : nullptr);
+    recorder_.open(*folder_, course_.to_write(), checkpoint ? &checkpoint->history : nullptr);
   }
 
   void resume(const Checkpoint& checkpoint) {
-    require_same_problem(checkpoint, sweep_);
-    sweep_index_ = static_cast<Index>(checkpoint.sweep_index);
-    if (sweep_index_ > 0) sweep_.replace_model(sweep_.make_model(sweep_index_));
-    require_same_model(checkpoint, model(), sweep_.file());
-    model().topology->adopt_order(checkpoint.cell_of_tree);
-    model().components.restore_states(checkpoint.plugin_states);
-    simulation_ = std::make_unique<Simulation>(model(), checkpoint.snapshot.leaves,
-                                               &checkpoint.snapshot, &checkpoint.memory);
+    course_.resume(checkpoint);
     result_.steps = checkpoint.total_steps;
 
-    journal_.note(fmt::format("resumed after {}.", position(simulation_->steps())));
+    journal_.note(fmt::format("resumed after {}.", position(simulation().steps())));
     if (is_at_the_end())
       journal_.note(
           "that run had finished, so nothing is solved. To solve anew, leave out --resume.");
   }
 
   void record_start() {
-    if (!model().schedule.is_steady()) recorder_.record(now());
+    if (!model().schedule.is_steady()) recorder_.record(course_.to_write());
   }
 
   /// Writes a checkpoint if one is due, unless the run is about to end.
@@ -153,67 +150,77 @@ class Session::Run {
   void save() {
     if (!folder_) return;
     const Journal::Timer timer(journal_, Phase::output);
-    checkpoints_.save(
-        {print_json(sweep_.given()), mesh_marks(model().coarse), model().topology->order(),
-         layout_of(model()), sweep_index_, result_.steps, simulation_->memory(),
-         recorder_.history(), model().components.save_states(), simulation_->snapshot()},
-        *folder_);
+    Checkpoint checkpoint = course_.checkpoint();
+    checkpoint.total_steps = result_.steps;
+    checkpoint.history = recorder_.history();
+    checkpoints_.save(checkpoint, *folder_);
     saved_at_ = journal_.elapsed();
   }
 
   void start_next_value() {
-    std::unique_ptr<Model> next = sweep_.make_model(++sweep_index_);
-    next->components.restore_states(model().components.save_states(Writer::kind));
-    const bool continues = next->schedule.is_steady() && has_same_coarse_unknowns(*next);
-    if (continues) next->topology->adopt_order(model().topology->order());
-    Snapshot earlier = continues ? simulation_->snapshot() : Snapshot();
-    std::vector<Leaf> leaves = start_leaves(*next);
-    // An adapted mesh is kept, unless the sweep changes the mesh that adapting starts from.
-    if (continues && next->estimator && !ranks_.any(leaves != start_leaves(model())))
-      leaves = earlier.leaves;
-    earlier.times = earlier.shape_times = {next->schedule.start};
-    simulation_.reset();
-    sweep_.replace_model(std::move(next));
-    simulation_ =
-        std::make_unique<Simulation>(model(), std::move(leaves), continues ? &earlier : nullptr);
+    problem_.reset();
+    course_.start_next_value();
     record_start();
   }
 
-  /// Whether the present solution can start the next model's solve: the sweep may change the mesh.
-  bool has_same_coarse_unknowns(const Model& next) {
-    const auto same_count = [](const UnknownGroup& a, const UnknownGroup& b) {
-      return a.count == b.count;
-    };
-    return next.coarse.cells.nodes == model().coarse.cells.nodes &&
-           std::ranges::equal(next.physics.groups, model().physics.groups, same_count);
+  void step_analysis(Analysis& analysis) {
+    const Journal::Timer timer(journal_, Phase::iteration);
+    if (!problem_) problem_ = make_problem(course_, recorder_);
+    analysis.step(*problem_);
+    ++course_.analysis_steps;
+    solving_ = false;
+    ranks_.together([&] { write_tables(); });
+  }
+
+  Findings findings() const {
+    return course_.analyst().analysis != nullptr ? course_.analyst().analysis->findings()
+                                                 : Findings();
+  }
+
+  void write_tables() {
+    if (!folder_ || !ranks_.is_root()) return;
+    for (auto& [name, table] : findings().tables) {
+      // A table that refers to rows of the trace gets their parameters too.
+      const bool refers = !table.columns.empty() && table.columns.back() == "row";
+      const std::vector<std::string>& varied = sweep_.varied();
+      if (refers) table.columns.insert(table.columns.end(), varied.begin(), varied.end());
+      for (std::size_t k = 0; refers && k < table.rows.size(); ++k) {
+        const std::vector<double>& row =
+            trace().rows.at(static_cast<std::size_t>(table.rows[k].back()));
+        table.rows[k].insert(table.rows[k].end(), row.begin() + 1,
+                             row.begin() + 1 + size_of(varied));
+      }
+      folder_->write(name + ".csv", csv_text(table));
+    }
   }
 
   /// Such as "step 12, t = 0.3".
   std::string position(long step) {
-    const std::string text =
-        sweep_.swept().empty()
-            ? ""
-            : fmt::format("{} = {}, ", sweep_.swept(), to_text(sweep_.value(sweep_index_)));
+    const std::string text = model().changes.empty() ? "" : to_text(model().changes) + ", ";
+    if (model().analysis != nullptr)
+      return text +
+             fmt::format("step {} of the analysis", course_.analysis_steps + (solving_ ? 1 : 0));
     if (model().schedule.is_steady())
-      return text + fmt::format("step {} (steady)", sweep_index_ + 1);
+      return text + fmt::format("step {} (steady)", course_.sweep_index() + 1);
     return text + fmt::format("step {}, t = {}", step,
-                              to_text(simulation_ ? simulation_->time() : model().schedule.start));
+                              to_text(course_.simulation() != nullptr ? simulation().time()
+                                                                      : model().schedule.start));
   }
 
   void show_progress() {
     const Schedule& schedule = model().schedule;
-    const double within = schedule.is_steady() ? 1
-                                               : (simulation_->time() - schedule.start) /
-                                                     (simulation_->end() - schedule.start);
-    std::string state = position(simulation_->steps());
+    const double within = schedule.is_steady() ? (course_.has_finished_value() ? 1 : 0)
+                                               : (simulation().time() - schedule.start) /
+                                                     (simulation().end() - schedule.start);
+    std::string state = position(simulation().steps());
     if (model().estimator)
-      state += fmt::format(", {} unknowns", simulation_->mesh_state().equations.unknowns().total);
-    journal_.progress(state, (sweep_index_ + within) / sweep_.size());
+      state += fmt::format(", {} unknowns", simulation().mesh_state().equations.unknowns().total);
+    journal_.progress(state, (course_.sweep_index() + within) / sweep_.size());
   }
 
   void take_stock() {
-    if (!simulation_) return;
-    const MeshState& mesh_state = simulation_->mesh_state();
+    if (course_.simulation() == nullptr) return;
+    const MeshState& mesh_state = simulation().mesh_state();
     partition_.cells = joined(ranks_.share(std::vector{mesh_state.mesh().cells.size()}));
     partition_.rows = joined(ranks_.share(std::vector{mesh_state.equations.unknowns().owned}));
     result_.cells = ranks_.total(mesh_state.mesh().cells.size());
@@ -221,7 +228,7 @@ class Session::Run {
   }
 
   void list_boundaries() {
-    if (folder_) boundaries_ = boundary_table(model(), simulation_->mesh_state());
+    if (folder_) boundaries_ = boundary_table(model(), simulation().mesh_state());
   }
 
   void conclude(const Outcome& outcome) {
@@ -233,10 +240,12 @@ class Session::Run {
     result_.solver = journal_.counts;
     result_.warnings = journal_.warnings();
     if (!folder_ || !ranks_.is_root()) return;
-    const std::string summary =
-        print_json(make_summary(outcome, result_, partition_, boundaries_, sweep_, journal_)) +
-        '\n';
+    const std::string summary = print_json(make_summary(outcome, result_, partition_, boundaries_,
+                                                        sweep_, journal_, findings())) +
+                                '\n';
     folder_->write("summary.json", summary);
+    write_tables();
+    course_.bring_writers();
     recorder_.finish(model(), summary, draw_boundaries(boundaries_));
     folder_->close();
   }
@@ -246,9 +255,10 @@ class Session::Run {
   [[noreturn]] void fail(const Error& error) {
     const Status status =
         error.status() == Status::write_failed ? Status::write_failed : Status::solve_failed;
-    const std::string message =
-        fmt::format("{}: {}", position(simulation_ ? simulation_->steps() + (solving_ ? 1 : 0) : 0),
-                    error.what());
+    const std::string message = fmt::format(
+        "{}: {}",
+        position(course_.simulation() != nullptr ? simulation().steps() + (solving_ ? 1 : 0) : 0),
+        error.what());
     const auto try_to = [&](const auto& leave) {
       try {
         leave();
@@ -262,7 +272,7 @@ class Session::Run {
     const bool shown = everywhere && solving_ && folder_ && try_to([&] {
                          take_stock();
                          list_boundaries();
-                         recorder_.record_failure(now());
+                         recorder_.record_failure(course_.to_write());
                        });
     try_to([&] { sum_up({"failed", message}); });
     // Unwinding would wait for the other ranks: a solver's destructor may be collective.
@@ -282,8 +292,8 @@ class Session::Run {
   Recorder recorder_;
   CheckpointStore checkpoints_;
 
-  std::unique_ptr<Simulation> simulation_;
-  Index sweep_index_ = 0;
+  Course course_{sweep_};
+  std::unique_ptr<Problem> problem_;
 
   bool solving_ = false;
   double saved_at_ = 0;

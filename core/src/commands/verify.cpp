@@ -69,7 +69,7 @@ bool verify(const Runtime& runtime, const Case& input, std::ostream& out) {
 
   const RunResult result = run(runtime, input);
   const std::size_t label_column =
-      sweep.model().schedule.is_steady() && !sweep.swept().empty() ? 1 : 0;
+      sweep.model().schedule.is_steady() && !sweep.varied().empty() ? 1 : 0;
   bool passed = true;
   std::string report;
   for (const Setting& expectation : expectations.items()) {

@@ -35,6 +35,11 @@ double ConstantMode::remove_defect(std::span<double> residual) const {
   return defect;
 }
 
+void ConstantMode::zero_held_value(std::span<double> values) const {
+  const double shift = space_.ranks.sum(held_ == none ? 0 : values[held_]);
+  for (const Index value : values_) values[value] -= shift;
+}
+
 void ConstantMode::set_level(const Solution& solution, std::span<double> values) {
   double shift = 0;
   if (level_ == nullptr) {

@@ -35,6 +35,9 @@ class ConstantMode {
   /// Adds the constant to `values`, which `solution` shows. Collective.
   void set_level(const Solution& solution, std::span<double> values);
 
+  /// Adds the constant that makes the held value zero. Collective.
+  void zero_held_value(std::span<double> values) const;
+
   /// Absent if the field constrains no vector.
   std::optional<FluxBalance> balance;
 

@@ -13,7 +13,14 @@ Equations::Equations(const Discretisation& space, State& state, Journal& journal
       assembler(space),
       gauges(find_gauges()),
       unknowns_(space, rules.all(), gauges.held_values()) {
+  adopt_matrix({});
   apply_rules();
+}
+
+void Equations::adopt_matrix(KeptMatrix matrix) {
+  matrix_ = std::move(matrix);
+  matrix_.details->take_from({space_, state_, rules.all(), unknowns_, assembler});
+  has_couplings_ = false;
 }
 
 Gauges Equations::find_gauges() {
@@ -57,6 +64,17 @@ std::vector<bool> Equations::constraint_blocks() const {
   std::vector<bool> result(space_.physics.block_count());
   for (int block = 0; block < size_of(result); ++block)
     result[block] = space_.physics.is_constraint(block);
+  return result;
+}
+
+/// A displacement is added to positions, which have only sixteen digits.
+std::vector<double> Equations::least_magnitudes() const {
+  std::vector<double> result(space_.physics.block_count());
+  if (!space_.has_displacement()) return result;
+  double farthest = 0;
+  for (const Vec position : space_.topology.mesh().positions)
+    farthest = std::max(farthest, dot(position, position));
+  result[space_.physics.displacement] = 1e-7 * std::sqrt(farthest);
   return result;
 }
 
@@ -115,25 +133,45 @@ Expansions Equations::expansions(std::vector<Turn>& turns) const {
   return result;
 }
 
+std::vector<double> Equations::expand_change(std::span<const double> change) const {
+  std::vector<double> free(space_.layout.size());
+  for (Index i = 0; i < unknowns_.owned; ++i) free[unknowns_.values[i]] = change[i];
+  space_.layout.halo().fill_ghosts(free);
+  std::vector<Turn> turns;
+  const Table<Link> links = expansions(turns).trial;
+  std::vector<double> result(links.size());
+  for (Index row = 0; row < links.size(); ++row) {
+    for (const Link& link : links[row])
+      result[row] += link.weight * free[unknowns_.values[link.index]];
+  }
+  return result;
+}
+
 JacobianView Equations::jacobian() {
   const Journal::Timer timer(journal_, Phase::jacobian);
   std::vector<Turn> turns;
   Expansions links = expansions(turns);
-  if (jacobian_) {
-    jacobian_->restart(std::move(links));
-  } else {
-    Couplings couplings;
+  std::unique_ptr<Jacobian>& matrix = matrix_.jacobian;
+  Couplings couplings;
+  if (!std::exchange(has_couplings_, true)) {
     for (const Turn& turn : turns)
       couplings.add({&turn.master, 1}, std::array{space_.layout.first_off_mesh() + turn.unknown});
     assembler.add_couplings(couplings);
-    jacobian_ = std::make_unique<Jacobian>(space_, unknowns_, std::move(couplings),
-                                           std::move(links), &details_);
+    if (matrix && space_.ranks.any(!matrix->fits(unknowns_, couplings, links))) matrix.reset();
+  }
+  if (matrix) {
+    matrix->restart(std::move(links));
+  } else {
+    matrix = std::make_unique<Jacobian>(space_, unknowns_, std::move(couplings), std::move(links),
+                                        matrix_.details.get());
+    matrix_.analysed_by = nullptr;
+    ++journal_.patterns;
   }
   add_turns(turns);
-  assembler.add_jacobian(state_, *jacobian_);
-  jacobian_->finish();
-  return {jacobian_->system(), jacobian_->values(), jacobian_->scales(), jacobian_->column_blocks(),
-          jacobian_->column_halo()};
+  assembler.add_jacobian(state_, *matrix);
+  matrix->finish();
+  return {matrix->system(),        matrix->values(),      matrix->scales(),
+          matrix->column_blocks(), matrix->column_halo(), matrix_.analysed_by};
 }
 
 /// At a node with slip, the momentum equation is taken along the wall. When unknowns turn the wall,
@@ -144,7 +182,7 @@ void Equations::add_turns(std::span<const Turn> turns) {
   rules.hanging().pass_to_masters(by_value_);
   for (Index coupling = 0; coupling < size_of(turns); ++coupling) {
     const double entry = turns[coupling].slope * by_value_[turns[coupling].value];
-    jacobian_->add(coupling, &entry, 1);
+    matrix_.jacobian->add(coupling, &entry, 1);
   }
 }
 

@@ -10,6 +10,13 @@
 
 namespace runnel {
 
+/// A matrix with its pattern. It can pass to the equations for another value of a parameter.
+struct KeptMatrix {
+  std::unique_ptr<Details> details = std::make_unique<Details>();
+  std::unique_ptr<Jacobian> jacobian{};
+  const LinearSolver* analysed_by = nullptr;
+};
+
 /// The nonlinear system for the present time level of a state, on one mesh. Its unknowns are the
 /// values that no constraint determines. Every call is collective.
 class Equations : public NonlinearSystem {
@@ -24,12 +31,21 @@ class Equations : public NonlinearSystem {
   /// The same, but does not check again that the boundary fluxes balance.
   void refresh();
 
+  /// Gives up the matrix. These equations can then no longer be solved.
+  KeptMatrix release_matrix() { return std::move(matrix_); }
+  /// Takes the matrix of earlier equations. If its pattern proves not to fit, a new one is made.
+  void adopt_matrix(KeptMatrix matrix);
+  /// The change of every value, to first order, that goes with a change of the unknowns. If
+  /// unknowns move the mesh, the changes of the nodes' coordinates follow, by node and then axis.
+  std::vector<double> expand_change(std::span<const double> change) const;
+
   const Discretisation& space() const { return space_; }
   const Unknowns& unknowns() const { return unknowns_; }
 
   Index rows() const override { return unknowns_.owned; }
   std::vector<bool> constraint_blocks() const override;
   std::vector<double> magnitudes() const override { return space_.magnitudes(state_.now().values); }
+  std::vector<double> least_magnitudes() const override;
   double rate_weight() const override { return state_.rate_weight(); }
   void get(std::span<double> unknowns) const override;
   void set(std::span<const double> unknowns) override;
@@ -57,8 +73,8 @@ class Equations : public NonlinearSystem {
 
  private:
   Unknowns unknowns_;
-  Details details_{space_, state_, rules.all(), unknowns_, assembler};
-  std::unique_ptr<Jacobian> jacobian_;
+  KeptMatrix matrix_;
+  bool has_couplings_ = false;
   std::vector<double> by_value_;
 };
 

@@ -31,6 +31,10 @@ class Gauges {
   void remove_defects(const State& state, std::span<double> residual);
   /// Adds the constants to `values`, which `solution` shows.
   void choose_constants(const Solution& solution, std::span<double> values);
+  /// Adds the constants that make the held values zero, so that the unknowns alone give the state.
+  void zero_held_values(std::span<double> values) const {
+    for (const ConstantMode& mode : modes_) mode.zero_held_value(values);
+  }
 
  private:
   void add_field(const Field& field, const State& state, ValueRules& rules, Assembler& assembler);

@@ -38,6 +38,7 @@ class Homotopy : public NonlinearSystem {
   Index rows() const override { return equations_.rows(); }
   std::vector<bool> constraint_blocks() const override { return equations_.constraint_blocks(); }
   std::vector<double> magnitudes() const override { return equations_.magnitudes(); }
+  std::vector<double> least_magnitudes() const override { return equations_.least_magnitudes(); }
   double rate_weight() const override { return equations_.rate_weight(); }
   void get(std::span<double> unknowns) const override { equations_.get(unknowns); }
   void set(std::span<const double> unknowns) override { equations_.set(unknowns); }

@@ -33,6 +33,19 @@ std::map<std::string, std::string> ComponentStore::save_states(std::string_view 
   return states;
 }
 
+std::map<std::string, std::string> ComponentStore::save_states_except(
+    std::span<const std::string_view> kinds) const {
+  std::map<std::string, std::string> states;
+  for (const Entry& entry : entries_) {
+    const auto* stateful = dynamic_cast<const Stateful*>(entry.component);
+    if (stateful != nullptr && std::ranges::none_of(kinds, [&](std::string_view kind) {
+          return entry.label.starts_with(kind);
+        }))
+      states[entry.label] = stateful->save();
+  }
+  return states;
+}
+
 void ComponentStore::restore_states(const std::map<std::string, std::string>& states) {
   for (const Entry& entry : entries_) {
     auto* stateful = dynamic_cast<Stateful*>(entry.component);

@@ -2,6 +2,7 @@
 
 #include <map>
 #include <memory>
+#include <span>
 #include <string>
 #include <string_view>
 #include <vector>
@@ -28,6 +29,9 @@ class ComponentStore {
 
   /// The states of the `Stateful` components, or of those of one kind, by "KIND/TYPE/NUMBER".
   std::map<std::string, std::string> save_states(std::string_view kind = "") const;
+  /// Those of all kinds but these.
+  std::map<std::string, std::string> save_states_except(
+      std::span<const std::string_view> kinds) const;
   void restore_states(const std::map<std::string, std::string>& states);
 
  private:

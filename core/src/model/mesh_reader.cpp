@@ -14,6 +14,7 @@
 #include "mesh/coarse_mesh.hpp"
 #include "mesh/thin_cells.hpp"
 #include "model/factory.hpp"
+#include "model/lending.hpp"
 #include "model/motion_checks.hpp"
 #include "model/region_reader.hpp"
 #include "runnel/algebraic_mesh.hpp"
@@ -25,6 +26,14 @@ namespace runnel {
 namespace {
 
 void generate(Model& model, const Setting& settings) {
+  const Model* lender = model.lender.get();
+  if (lender != nullptr && lender->generated &&
+      can_serve_again(model, Mesh::kind, settings, lender->setting("mesh"))) {
+    model.mesh = lender->mesh;
+    model.components.list(*model.mesh, Mesh::kind, settings["type"].text());
+    model.coarse = *lender->generated;
+    return;
+  }
   model.mesh = make<Mesh>(model, settings).get();
   model.coarse =
       blaming(settings.where(), Status::bad_input, [&] { return model.mesh->generate(); });
@@ -35,6 +44,10 @@ void generate(Model& model, const Setting& settings) {
             : R"(this is a plane mesh. Write "coordinates": "plane" or "axisymmetric", or give a mesh of volume cells.)");
   }
   validate(model.coarse, settings);
+  const bool may_lend = lender != nullptr
+                            ? !lender->generated
+                            : model.setting("sweep").given() || model.setting("analysis").given();
+  if (may_lend && model.curves_asked_for.empty()) model.generated = model.coarse;
 }
 
 void tie_boundaries(Model& model, const Setting& settings) {

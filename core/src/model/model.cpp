@@ -1,5 +1,7 @@
 #include "model/model.hpp"
 
+#include <algorithm>
+
 #include "model/case_context.hpp"
 #include "model/factory.hpp"
 
@@ -21,6 +23,20 @@ Model::Model(CaseFile input, Catalogue& types, const Communicator& communicator,
   reader.check_outline();
   physics.is_axisymmetric = reader.is_axisymmetric();
   coarse.dimension = reader.dimension();
+}
+
+std::string to_text(const ParameterValues& values) {
+  std::string text;
+  for (const auto& [name, value] : values)
+    text += (text.empty() ? "" : ", ") + name + " = " + to_text(value);
+  return text;
+}
+
+double Model::parameter(const Setting& name) const {
+  const std::vector<std::string> names = reader.scope().parameter_names();
+  if (std::ranges::count(names, name.text()) == 0)
+    name.fail("unknown parameter \"" + name.text() + "\". " + suggest(name.text(), names));
+  return reader.scope().value_of(name.text());
 }
 
 const Setting& Model::read(const std::string& key) {

@@ -10,6 +10,7 @@
 #include "compat/implicit_null_space.hpp"
 #include "mesh/leaves.hpp"
 #include "model/factory.hpp"
+#include "model/lending.hpp"
 #include "model/mesh_reader.hpp"
 #include "runnel/completion.hpp"
 #include "runnel/moving_domain.hpp"
@@ -21,6 +22,15 @@ namespace {
 void read_time(Model& model) {
   model.stepper = make<TimeStepper>(model, model.read("time")).get();
   model.schedule = model.stepper->schedule();
+  if (model.setting("analysis").given() && !model.schedule.is_steady()) {
+    model.journal.note(
+        fmt::format("an analysis works on steady states, so no time steps are taken, and t is {} "
+                    "in all expressions.",
+                    to_text(model.schedule.start)));
+    const std::string steady = fmt::format(fmt::runtime(defaults::steady_at), model.schedule.start);
+    model.stepper = make<TimeStepper>(model, read_unnamed(model, TimeStepper::kind, steady)).get();
+    model.schedule = model.stepper->schedule();
+  }
   const Setting& statistics = model.read("statistics");
   if (statistics["from"].given()) model.window.from = statistics["from"].number();
   if (statistics["to"].given()) model.window.to = statistics["to"].number();
@@ -112,7 +122,12 @@ void read_solver(Model& model) {
   const Setting& solver = model.read("solver");
   model.solver_options = {solver["tolerance"].given() ? solver["tolerance"].number() : 0,
                           solver["method"].text() == "lagged", solver["max_iterations"].integer()};
-  model.linear_solver = make<LinearSolver>(model, solver["linear"]).get();
+  const Model* lender = model.lender.get();
+  const bool is_lent =
+      lender != nullptr && can_serve_again(model, LinearSolver::kind, solver["linear"],
+                                           lender->setting("solver")["linear"]);
+  model.linear_solver =
+      is_lent ? lender->linear_solver : make<LinearSolver>(model, solver["linear"]).get();
 }
 
 void read_adaptation(Model& model) {
@@ -131,14 +146,39 @@ void read_adaptation(Model& model) {
   require_forest(model, adapt);
 }
 
+void read_analysis(Model& model) {
+  const Setting& settings = model.setting("analysis");
+  if (!settings.given()) return;
+  model.analysis = make<Analysis>(model, settings).get();
+  const Setting& sweep = model.setting("sweep");
+  if (sweep.given() && model.analysis->follows_path())
+    settings.fail(
+        R"(this changes a parameter itself, and cannot be combined with "sweep". Drop that with --set sweep=null.)");
+  std::set<std::string> names;
+  for (const Setting& name : model.analysis->parameters()) {
+    model.parameter(name);
+    if (!model.reader.scope().is_used(name.text()))
+      name.fail("nothing in the case uses this parameter.");
+    if (!names.insert(name.text()).second) name.fail("this parameter is named twice.");
+  }
+}
+
 }  // namespace
 
-std::unique_ptr<Model> read_model(CaseFile input, Catalogue& catalogue, const Communicator& ranks,
-                                  Journal& journal) {
-  auto result = std::make_unique<Model>(std::move(input), catalogue, ranks, journal);
+std::shared_ptr<Model> read_model(CaseFile input, const ParameterValues& changes,
+                                  std::shared_ptr<const Model> lender, Catalogue& catalogue,
+                                  const Communicator& ranks, Journal& journal) {
+  for (const auto& [name, value] : changes) {
+    Json& parameter = *input.root.find("parameters")->find(name);
+    parameter.kind = Json::Kind::number;
+    parameter.number = value;
+  }
+  auto result = std::make_shared<Model>(std::move(input), catalogue, ranks, journal);
   Model& model = *result;
+  model.changes = changes;
+  model.lender = std::move(lender);
   for (const char* key : {"$schema", "title", "description", "checkpoint", "plugin_path",
-                          "functions", "tables", "refine", "sweep", "expect"})
+                          "functions", "tables", "refine", "sweep", "analysis", "expect"})
     model.read(key);
   read_time(model);
   for (const Setting& entry : model.read("geometry").items())
@@ -154,6 +194,7 @@ std::unique_ptr<Model> read_model(CaseFile input, Catalogue& catalogue, const Co
   model.monitors = make_each<Monitor>(model, model.read("monitors"));
   model.stop_rules = model.context->all<StopRule>();
   model.writers = make_each<Writer>(model, model.read("output"));
+  read_analysis(model);
   return result;
 }
 

@@ -6,9 +6,11 @@
 
 namespace runnel {
 
-/// Reads and checks every key of a case, and makes its components. Collective.
-std::unique_ptr<Model> read_model(CaseFile input, Catalogue& catalogue, const Communicator& ranks,
-                                  Journal& journal);
+/// Reads and checks every key of a case, with these of its parameters changed, and makes its
+/// components. `lender` may be null; see `Model::lender`. Collective.
+std::shared_ptr<Model> read_model(CaseFile input, const ParameterValues& changes,
+                                  std::shared_ptr<const Model> lender, Catalogue& catalogue,
+                                  const Communicator& ranks, Journal& journal);
 
 /// The case's forest, or the default one. Refuses the case, pointing at `user`, unless the mesh can
 /// be refined locally.

@@ -41,17 +41,13 @@ Sweep::Sweep(const Case& input, const Communicator& ranks, Journal& journal)
   Model outline(input_, catalogue_, ranks, journal);
   if (const Setting& sweep = outline.read("sweep"); sweep.given()) {
     const Setting& name = sweep["parameter"];
-    const std::vector<std::string> names = outline.reader.scope().parameter_names();
-    if (std::ranges::count(names, name.text()) == 0) {
-      name.fail(
-          fmt::format("unknown parameter \"{}\". {}", name.text(), suggest(name.text(), names)));
-    }
+    outline.parameter(name);
     swept_ = name.text();
     values_ = sweep["values"].numbers();
   }
-  model_ = make_model(0);
-  window_ = model_->window;
-  filled_ = model_->reader.filled();
+  lender_ = first_ = make_model(0);
+  window_ = first_->window;
+  filled_ = first_->reader.filled();
   list_columns();
   warn_of_idle_input();
   // A value that is out of range is better found now than after hours.
@@ -59,11 +55,11 @@ Sweep::Sweep(const Case& input, const Communicator& ranks, Journal& journal)
 }
 
 void Sweep::warn_of_idle_input() {
-  for (const Setting& folder : model_->setting("plugin_path").items()) {
+  for (const Setting& folder : first_->setting("plugin_path").items()) {
     if (!std::filesystem::is_directory(folder.text()))
       journal_.warn(fmt::format("{}: there is no folder {}.", folder.where(), folder.text()));
   }
-  const std::vector<std::string> names = model_->reader.scope().parameter_names();
+  const std::vector<std::string> names = first_->reader.scope().parameter_names();
   for (const std::string& name : names) {
     const Json& given = *input_.root.find("parameters")->find(name);
     if (given.line != Json::from_command_line) continue;
@@ -72,7 +68,7 @@ void Sweep::warn_of_idle_input() {
       journal_.warn(where +
                     ": this has no effect, since the sweep sets it. Change sweep.values, or drop "
                     "the sweep with --set sweep=null.");
-    } else if (!model_->reader.scope().is_used(name)) {
+    } else if (!first_->reader.scope().is_used(name)) {
       std::vector<std::string> others = names;
       std::erase(others, name);
       journal_.warn(where + ": nothing in the case uses this. " + suggest(name, others));
@@ -81,25 +77,35 @@ void Sweep::warn_of_idle_input() {
 }
 
 void Sweep::list_columns() {
-  if (!swept_.empty()) columns_.push_back(swept_);
-  for (const auto& monitor : model_->monitors) {
-    for (const std::string& quantity : monitor.component->quantities())
-      columns_.push_back(monitor.name + '.' + quantity);
+  const Analysis* analysis = first_->analysis;
+  if (!swept_.empty()) varied_.push_back(swept_);
+  if (analysis != nullptr && analysis->follows_path()) {
+    for (const Setting& name : analysis->parameters()) varied_.push_back(name.text());
   }
+  std::vector<std::string> measured;
+  for (const auto& monitor : first_->monitors) {
+    for (const std::string& quantity : monitor.component->quantities())
+      measured.push_back(monitor.name + '.' + quantity);
+  }
+  for (const auto& part :
+       {varied_, measured,
+        analysis != nullptr ? analysis->quantities(measured) : std::vector<std::string>()})
+    columns_.insert(columns_.end(), part.begin(), part.end());
 }
 
-std::unique_ptr<Model> Sweep::make_model(Index sweep_index) {
-  CaseFile input = input_;
-  if (swept_.empty()) return read_model(std::move(input), catalogue_, ranks_, journal_);
-  Json& parameter = *input.root.find("parameters")->find(swept_);
-  parameter.kind = Json::Kind::number;
-  parameter.number = values_[sweep_index];
+std::shared_ptr<Model> Sweep::make_model(Index sweep_index, ParameterValues changes) {
+  if (!swept_.empty()) changes.emplace(swept_, values_[sweep_index]);
   try {
-    return read_model(std::move(input), catalogue_, ranks_, journal_);
+    std::shared_ptr<Model> model =
+        read_model(input_, changes, lender_, catalogue_, ranks_, journal_);
+    if (model->generated) lender_ = model;
+    return model;
   } catch (const Error& error) {
-    if (sweep_index == 0) throw;
-    throw Error(error.status(), fmt::format("{} (The sweep has {} = {}.)", error.what(), swept_,
-                                            to_text(values_[sweep_index])));
+    if (!first_) throw;
+    throw Error(
+        error.status(),
+        fmt::format("{} (The {} has {}.)", error.what(),
+                    changes.size() == 1 && !swept_.empty() ? "sweep" : "run", to_text(changes)));
   }
 }
 

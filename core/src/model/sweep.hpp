@@ -8,23 +8,25 @@
 
 namespace runnel {
 
-/// A case with its plugins found. It makes a model for each value of the swept parameter, and
-/// holds the one in use. A case without a sweep has one model.
+/// A case with its plugins found. It makes a model for each value of the swept parameter, and for
+/// any other change of its parameters.
 class Sweep {
  public:
   /// Reads the case, checks the model of every value, and keeps the first. Collective.
   Sweep(const Case& input, const Communicator& ranks, Journal& journal);
 
-  Model& model() { return *model_; }
-  /// Collective.
-  std::unique_ptr<Model> make_model(Index sweep_index);
-  /// Destroys the model in use, to which nothing may refer any more.
-  void replace_model(std::unique_ptr<Model> model) { model_ = std::move(model); }
+  /// The model of the first value.
+  Model& model() { return *first_; }
+  const std::shared_ptr<Model>& first() const { return first_; }
+  /// `changes` are to further parameters, which the case must have. Collective.
+  std::shared_ptr<Model> make_model(Index sweep_index, ParameterValues changes = {});
 
   Index size() const { return swept_.empty() ? 1 : size_of(values_); }
   /// Empty without a sweep.
   const std::string& swept() const { return swept_; }
   double value(Index sweep_index) const { return values_[sweep_index]; }
+  /// The parameters that have columns in the trace: the swept one, or those of an analysis.
+  const std::vector<std::string>& varied() const { return varied_; }
   /// The columns of the trace.
   const std::vector<std::string>& columns() const { return columns_; }
   /// The window of the statistics, and the case with every default, for the first value.
@@ -45,7 +47,9 @@ class Sweep {
   Catalogue catalogue_;
   std::string swept_;
   std::vector<double> values_;
-  std::unique_ptr<Model> model_;
+  std::vector<std::string> varied_;
+  std::shared_ptr<Model> first_;
+  std::shared_ptr<const Model> lender_;
   std::vector<std::string> columns_{"time"};
   Window window_;
   Json filled_;

@@ -21,17 +21,15 @@ Recorder::Recorder(Sweep& sweep, Journal& journal)
       history_{{sweep.columns(), {}}, {{"linear_solves", "factorisations", "unknowns"}, {}}, {}} {}
 
 std::vector<double> Recorder::measure(const Moment& now) {
-  std::vector<double> row{now.simulation.time()};
-  if (!sweep_.swept().empty()) row.push_back(sweep_.value(now.sweep_index));
+  std::vector<double> row;
   for (const auto& monitor : now.model.monitors) {
     const std::vector<double> numbers = blaming(monitor.where, Status::solve_failed, [&] {
       return monitor.component->measure(now.simulation.mesh_state());
     });
+    if (numbers.size() != monitor.component->quantities().size())
+      now.model.setting("monitors")
+          .fail("these give more or fewer numbers than the trace has columns.");
     row.insert(row.end(), numbers.begin(), numbers.end());
-  }
-  if (row.size() != history_.trace.columns.size()) {
-    now.model.setting("monitors")
-        .fail("these give more or fewer numbers than the trace has columns.");
   }
   return row;
 }
@@ -69,6 +67,8 @@ std::string Recorder::series_of(const Moment& now) const {
 
 bool Recorder::is_due(const Moment& now, int every, const std::vector<double>& labels) const {
   const auto& [model, simulation, sweep_index] = now;
+  if (sweep_.swept().empty() && model.analysis != nullptr)
+    return every == 0 || (size_of(history_.trace.rows) - 1) % every == 0;
   if (model.schedule.is_steady())
     return every == 0 || sweep_index % every == 0 || sweep_index + 1 == sweep_.size();
   if (simulation.steps() == 0 || simulation.is_finished()) return true;
@@ -78,10 +78,17 @@ bool Recorder::is_due(const Moment& now, int every, const std::vector<double>& l
                                (1 - 1e-9) * (simulation.end() - model.schedule.start) / frames;
 }
 
-void Recorder::record(const Moment& now) {
+void Recorder::record(const Moment& now, std::span<const double> of_analysis) {
   const Journal::Timer timer(journal_, Phase::output);
   const auto& [model, simulation, sweep_index] = now;
-  history_.trace.rows.push_back(measure(now));
+  std::vector<double> row{simulation.time()};
+  for (const std::string& name : sweep_.varied())
+    row.push_back(model.reader.scope().value_of(name));
+  std::ranges::copy(measure(now), std::back_inserter(row));
+  row.insert(row.end(), of_analysis.begin(), of_analysis.end());
+  if (row.size() != history_.trace.columns.size())
+    model.setting("monitors").fail("these give more or fewer numbers than the trace has columns.");
+  history_.trace.rows.push_back(row);
   history_.effort.rows.push_back(
       {static_cast<double>(journal_.counts.linear_solves - counted_.linear_solves),
        static_cast<double>(journal_.counts.factorisations - counted_.factorisations),
@@ -91,13 +98,13 @@ void Recorder::record(const Moment& now) {
   model.ranks.together([&] {
     if (trace_file_) trace_file_->write(csv_row(history_.trace.rows.back()));
   });
-  const bool by_value = !sweep_.swept().empty() && model.schedule.is_steady();
+  const bool by_value = !sweep_.varied().empty() && model.schedule.is_steady();
   for (Index writer = 0; writer < size_of(model.writers); ++writer) {
     std::vector<double>& labels = labels_of(model, writer);
     if (simulation.steps() == 0) labels.clear();
     const Setting& every = model.setting("output")[writer]["every"];
     if (!is_due(now, every.given() ? every.integer() : 0, labels)) continue;
-    labels.push_back(by_value ? sweep_.value(sweep_index) : simulation.time());
+    labels.push_back(by_value ? row[1] : simulation.time());
     write(now, writer, {series_of(now), labels});
   }
   write_profiles(now);
@@ -140,6 +147,11 @@ void Recorder::record_failure(const Moment& now) {
   if (now.model.writers.empty()) use_default_writers(now.model);
   for (Index writer = 0; writer < size_of(now.model.writers); ++writer)
     write(now, writer, {series_of(now), {}, true});
+}
+
+void Recorder::show(const Moment& now, const Frame& frame) {
+  const Journal::Timer timer(journal_, Phase::output);
+  for (Index writer = 0; writer < size_of(now.model.writers); ++writer) write(now, writer, frame);
 }
 
 void Recorder::write(const Moment& now, Index writer, const Frame& frame) {

@@ -23,13 +23,17 @@ class Recorder {
  public:
   Recorder(Sweep& sweep, Journal& journal);
 
-  /// The trace's row for a state.
+  /// The monitors' numbers for a state.
   std::vector<double> measure(const Moment& now);
   /// From now on, rows and frames are also written to files. With `earlier`, from a checkpoint, the
   /// files are cut back to that.
   void open(ResultsFolder& folder, const Moment& now, const History* earlier);
   /// Adds a row, and the frames that are due.
-  void record(const Moment& now);
+  void record(const Moment& now, std::span<const double> of_analysis = {});
+  /// Gives a frame that is no part of the run's series to all writers.
+  void show(const Moment& now, const Frame& frame);
+  /// Null if the run writes no files.
+  ResultsFolder* folder() const { return folder_; }
   /// Writes the state in which the run failed, even if the case asks for no output.
   void record_failure(const Moment& now);
   /// Closes `trace.csv`, which throws if its rows could not be written.

@@ -86,8 +86,8 @@ Json plugins(const Catalogue& catalogue) {
 }  // namespace
 
 Json make_summary(const Outcome& outcome, const RunResult& result, const Partition& partition,
-                  const std::vector<BoundaryRow>& boundaries, Sweep& sweep,
-                  const Journal& journal) {
+                  const std::vector<BoundaryRow>& boundaries, Sweep& sweep, const Journal& journal,
+                  const Findings& findings) {
   Json summary = Json::object();
   summary.set("status", Json::of(outcome.status));
   if (!outcome.message.empty()) summary.set("message", Json::of(outcome.message));
@@ -98,9 +98,11 @@ Json make_summary(const Outcome& outcome, const RunResult& result, const Partiti
   summary.set("ranks", count(partition.cells.size()));
   summary.set("cells_per_rank", counts(partition.cells));
   summary.set("unknowns_per_rank", counts(partition.rows));
-  summary.set("solver", solver_counts(journal.counts));
+  summary.set("solver", solver_counts(journal.counts)).set("patterns", count(journal.patterns));
   summary.set("seconds", seconds(journal));
   summary.set("statistics", column_statistics(result.trace, sweep.window()));
+  for (const auto& [key, text] : findings.summary)
+    summary.set(key, parse_json(text, "the findings of the analysis"));
   summary.set("boundaries", table_of(boundaries));
   summary.set("notes", texts(journal.notes()));
   summary.set("warnings", texts(journal.warnings()));

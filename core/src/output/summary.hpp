@@ -20,6 +20,7 @@ struct Partition {
 
 /// The contents of `summary.json`.
 Json make_summary(const Outcome& outcome, const RunResult& result, const Partition& partition,
-                  const std::vector<BoundaryRow>& boundaries, Sweep& sweep, const Journal& journal);
+                  const std::vector<BoundaryRow>& boundaries, Sweep& sweep, const Journal& journal,
+                  const Findings& findings);
 
 }  // namespace runnel

@@ -4,6 +4,7 @@
 
 #include <limits>
 
+#include "parallel/alone.hpp"
 #include "parallel/failure.hpp"
 
 namespace runnel {
@@ -94,5 +95,7 @@ void Communicator::exchange_bytes(std::span<const std::span<const std::byte>> se
   }
   MPI_Waitall(size_of(requests), requests.data(), MPI_STATUSES_IGNORE);
 }
+
+Communicator this_rank_alone() { return Communicator(MPI_Comm_c2f(MPI_COMM_SELF)); }
 
 }  // namespace runnel

@@ -49,6 +49,11 @@ class Journal {
   Journal& operator=(const Journal&) = delete;
   ~Journal() { clear_progress(); }
 
+  /// From now on it prints nothing, not even warnings.
+  void silence() {
+    quiet_ = true;
+    prints_ = false;
+  }
   void say(const std::string& line);
   /// Each of these shows the same words only once.
   void note(const std::string& line);
@@ -62,6 +67,7 @@ class Journal {
   double seconds(std::size_t phase) const { return seconds_[phase]; }
 
   SolverCounts counts;
+  long patterns = 0;  ///< How often the pattern of the Jacobian was built.
 
  private:
   static double seconds_since(Clock::time_point then) {

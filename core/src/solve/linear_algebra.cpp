@@ -25,6 +25,10 @@ double local_dot(std::span<const double> a, std::span<const double> b) {
   return std::accumulate(sums.begin(), sums.end(), 0.0);
 }
 
+bool is_singular_system(const Error& error) {
+  return std::string_view(error.what()) == singular_system().what();
+}
+
 Error singular_system() {
   return {
       Status::solve_failed,

@@ -46,7 +46,9 @@ void NonlinearSolver::solve(NonlinearSystem& system, double accuracy) {
   // This lower bound on the magnitudes lets the relative test pass when the solution is zero but
   // the first guess is not.
   least_magnitudes_ = equations_->magnitudes();
-  for (double& magnitude : least_magnitudes_) magnitude *= 1e-6;
+  std::ranges::transform(
+      least_magnitudes_, equations_->least_magnitudes(), least_magnitudes_.begin(),
+      [](double present, double least) { return std::max(1e-6 * present, least); });
   try {
     iterate();
   } catch (const Error&) {
@@ -95,7 +97,7 @@ void NonlinearSolver::iterate() {
       if (current_.largest_weighted > rounding_level) give_up("no step reduces the residual");
       if (options_.tolerance > 0)
         give_up("the residual is down to rounding, above solver.tolerance");
-      if (scaling_.size_of_change(correction_, Scaling::Blocks::not_at_rest) > 1e-6) {
+      if (scaling_.size_of_change(correction_, least_magnitudes_) > 1e-6) {
         journal_.warn(
             "the equations are so ill-conditioned that rounding leaves the answer with fewer than "
             "six digits. A boundary condition may be missing; otherwise try fewer, or less "
@@ -116,8 +118,9 @@ void NonlinearSolver::factor() {
   scaling_.equilibrate(jacobian);
   reweigh();
   measure(current_);
-  if (system_ == nullptr) {
+  if (jacobian.analysed_by != &linear_) {
     linear_.analyse(jacobian.system);
+    jacobian.analysed_by = &linear_;
     journal_.counts.jacobian_entries = ranks_.total(size_of(jacobian.system.values));
   }
   system_ = &jacobian.system;

@@ -43,6 +43,8 @@ class NonlinearSolver {
 
   /// Per block: the magnitude below which its values, after a solve, may be only rounding error.
   std::vector<double> noise() const;
+  /// Call it if somebody else has assembled the Jacobian since the last solve.
+  void forget_factors() { factored_rate_.reset(); }
 
  private:
   struct Iterate {

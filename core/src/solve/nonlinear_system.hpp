@@ -14,7 +14,8 @@ struct JacobianView {
   std::span<double> values;  ///< The entries of `system`.
   std::span<double> scales;  ///< The `scales` of `system`, which the solver sets.
   std::span<const std::uint8_t> column_blocks;
-  const Halo& column_halo;  ///< Exchanges arrays that have one entry per column.
+  const Halo& column_halo;           ///< Exchanges arrays that have one entry per column.
+  const LinearSolver*& analysed_by;  ///< The solver that has analysed this pattern, or null.
 };
 
 /// Equations R(x) = 0, as Newton's method sees them. The system holds the present x. Vectors have
@@ -30,6 +31,9 @@ class NonlinearSystem {
   virtual std::vector<bool> constraint_blocks() const = 0;
   /// Per block: the size of its largest value.
   virtual std::vector<double> magnitudes() const = 0;
+  /// Per block: a size of which the residual can resolve about nine digits, however small the
+  /// values are; or zero.
+  virtual std::vector<double> least_magnitudes() const = 0;
   /// The derivative of a rate with respect to its value. When it changes much, so does the
   /// Jacobian.
   virtual double rate_weight() const = 0;

@@ -111,7 +111,8 @@ bool Scaling::update_weights(std::vector<double> magnitudes) {
   return true;
 }
 
-double Scaling::size_of_change(std::span<const double> change, Blocks which) const {
+double Scaling::size_of_change(std::span<const double> change,
+                               std::span<const double> least) const {
   std::vector<double> largest(magnitudes_.size());
   for (std::size_t row = 0; row < change.size(); ++row) {
     if (const double size = std::abs(change[row]); size > largest[blocks_[row]]) [[unlikely]]
@@ -119,7 +120,7 @@ double Scaling::size_of_change(std::span<const double> change, Blocks which) con
   }
   double result = 0;
   for (int block = 0; block < size_of(largest); ++block) {
-    if (magnitudes_[block] > (which == Blocks::all ? 0 : 2 * floors_[block]) &&
+    if (magnitudes_[block] > (least.empty() ? 0 : 2 * std::max(floors_[block], least[block])) &&
         !constraint_blocks_[block])
       result = std::max(result, largest[block] / magnitudes_[block]);
   }

@@ -14,9 +14,6 @@ namespace runnel {
 /// the relative change of the terms that would make the present values exact.
 class Scaling {
  public:
-  /// A block is at rest if it is no larger than its floor. It then has no digits to lose.
-  enum class Blocks { all, not_at_rest };
-
   Scaling(const Communicator& ranks, std::vector<bool> constraint_blocks)
       : ranks_(ranks), constraint_blocks_(std::move(constraint_blocks)) {}
 
@@ -32,7 +29,9 @@ class Scaling {
   std::span<const double> floors() const { return floors_; }
   std::span<const double> weights() const { return weights_; }
   /// The largest change of an unknown, relative to its block's size, constraints aside. Collective.
-  double size_of_change(std::span<const double> change, Blocks which = Blocks::all) const;
+  /// With `least`, by block, it passes over those that are at rest: no larger than that, or than
+  /// their floor.
+  double size_of_change(std::span<const double> change, std::span<const double> least = {}) const;
 
  private:
   void measure(const JacobianView& jacobian);

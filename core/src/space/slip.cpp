@@ -44,9 +44,11 @@ int rank_of(const Matrix& normal_tensor) {
 
 /// The component with the largest size, among those allowed; `none` if there are none.
 int largest(Vec vector, std::array<bool, 3> is_allowed) {
+  constexpr double tie = 1 + 1e-6;  // At 45 degrees, rounding must not make the choice.
   int best = none;
   for (int k = 0; k < 3; ++k) {
-    if (is_allowed[k] && (best == none || std::abs(vector[k]) > std::abs(vector[best]))) best = k;
+    if (is_allowed[k] && (best == none || std::abs(vector[k]) > tie * std::abs(vector[best])))
+      best = k;
   }
   return best;
 }

@@ -37,20 +37,59 @@ Simulation::Simulation(Model& model, std::vector<Leaf> leaves, const Snapshot* e
   if (memory != nullptr) control_.resume(*memory, now);
   require_valid_cells(*space, CellBatches(*space), start, CellsToCheck::all, Status::bad_input);
 
-  State first_step = start;
-  open_level(first_step);
-  const bool has_no_step = is_steady() ? steps() > 0 : control_.is_finished(now);
-  set_time(*space, first_step, has_no_step ? now + model.schedule.dt : control_.next_time(now));
-  mesh_state_ = std::make_unique<MeshState>(model, std::move(space), std::move(first_step));
-  if (!is_steady()) seed_predictor(start.levels);
-
+  pose_first_step(std::move(space), start);
   review_start(model, *mesh_state_, journal_);
   Equations& equations = mesh_state_->equations;
   std::vector<double> residual(equations.rows());
   equations.residual(residual);
   mesh_state_->choose_constants();
+  return_to(start);
+}
+
+Simulation::Simulation(Model& model, Simulation& earlier)
+    : model_(model), journal_(model.journal), control_(model) {
+  const MeshState& old = *earlier.mesh_state_;
+  auto space = std::make_unique<Discretisation>(
+      model.physics, *model.topology, old.space.mesh.leaves, model.schedule.start, model.ranks);
+  space->mesh.local.version = old.mesh().version;
+  if (model.ranks.any(!std::ranges::equal(space->layout.blocks(), old.space.layout.blocks())))
+    throw Error(Status::bad_input,
+                "this changes where the fields exist, and a parameter may only move the mesh.");
+  State start(old.state.levels);
+  for (TimeLevel& level : start.levels) {
+    level.positions = space->mesh.local.start_positions;
+    model.ranks.together([&] { space->place(level); });
+  }
+  control_.resume(earlier.memory(), start.now().time);
+  pose_first_step(std::move(space), start);
+  return_to(start);
+  adopt_matrix(earlier.release_matrix(model));
+}
+
+void Simulation::pose_first_step(std::unique_ptr<const Discretisation> space, const State& start) {
+  const double now = start.now().time;
+  State first_step = start;
+  open_level(first_step);
+  const bool has_no_step = is_steady() ? steps() > 0 : control_.is_finished(now);
+  set_time(*space, first_step, has_no_step ? now + model_.schedule.dt : control_.next_time(now));
+  mesh_state_ = std::make_unique<MeshState>(model_, std::move(space), std::move(first_step));
+  if (!is_steady()) seed_predictor(start.levels);
+}
+
+void Simulation::return_to(const State& start) {
   mesh_state_->state = start;
-  equations.assembler.follow_mesh(start);
+  mesh_state_->equations.assembler.follow_mesh(start);
+}
+
+KeptMatrix Simulation::release_matrix(const Model& next) {
+  KeptMatrix matrix = mesh_state_->equations.release_matrix();
+  if (matrix.analysed_by != next.linear_solver) matrix.analysed_by = nullptr;
+  return matrix;
+}
+
+void Simulation::solve_again() {
+  mesh_state_->solver.forget_factors();
+  solve_posed();
 }
 
 std::unique_ptr<const Discretisation> Simulation::discretise(std::vector<Leaf> leaves) {

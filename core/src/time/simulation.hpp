@@ -17,12 +17,23 @@ class Simulation {
   Simulation(Model& model, std::vector<Leaf> leaves, const Snapshot* earlier = nullptr,
              const StepControl::Memory* memory = nullptr);
 
+  /// Goes on from the state of `earlier`, whose model differs only in its parameters, and takes its
+  /// matrix. Throws, leaving `earlier` as it was, if the values are not numbered alike.
+  Simulation(Model& model, Simulation& earlier);
+
+  /// These pass the matrix on, so that its pattern need not be built or analysed again.
+  KeptMatrix release_matrix(const Model& next);
+  void adopt_matrix(KeptMatrix matrix) { mesh_state_->equations.adopt_matrix(std::move(matrix)); }
+
   bool is_finished() const;
   /// Solves the next step, and adapts the mesh. If it throws, the state is where it failed.
   void step();
+  /// Solves a steady case anew, from its present values and on its present mesh.
+  void solve_again();
   /// Poses a step to `time` without solving it.
   Equations& pose(double time);
 
+  MeshState& mesh_state() { return *mesh_state_; }
   const MeshState& mesh_state() const { return *mesh_state_; }
   double time() const { return mesh_state_->state.now().time; }
   double end() const { return control_.end(); }
@@ -33,6 +44,8 @@ class Simulation {
  private:
   bool is_steady() const { return model_.schedule.is_steady(); }
   std::unique_ptr<const Discretisation> discretise(std::vector<Leaf> leaves);
+  void pose_first_step(std::unique_ptr<const Discretisation> space, const State& start);
+  void return_to(const State& start);
   void open_level(State& state) const;
   void set_time(const Discretisation& space, State& state, double time) const;
   void solve_in_time();

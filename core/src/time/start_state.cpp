@@ -57,7 +57,8 @@ void interpolate(const Setting& given, const Field& field, const Discretisation&
       done[values[i]] = true;
       const Vec position = space.position_of(level, cell, field.space, i);
       for (int component = 0; component < field.size(); ++component) {
-        level.values[values[component * size + i]] = functions[component]({position, level.time});
+        level.values[values[component * size + i]] =
+            functions[component]({position, level.shape_time});
       }
     }
   }
@@ -93,16 +94,20 @@ std::vector<TimeLevel> start_levels(const Model& model, const Discretisation& sp
   const Setting& initial = model.setting("initial");
   const Constraints hanging = hanging_rules(space);
   std::vector<TimeLevel> levels;
+  bool is_covered = true;
   for (const double time : times) {
-    if (!levels.empty() && initial["history"].text() == "impulsive") {
+    const bool is_impulsive = initial["history"].text() == "impulsive";
+    if (!levels.empty() && is_impulsive && !model.earlier_state) {
       levels.push_back(levels.front());
       levels.back().time = time;
       continue;
     }
-    TimeLevel& level = levels.emplace_back(space.make_level(time, time));
+    TimeLevel& level = levels.emplace_back(space.make_level(time, is_impulsive ? times[0] : time));
     space.ranks.together([&] {
       // The displacement is given on the mesh as it was made; the other fields, on the moved one.
       for (const bool is_displacement : {true, false}) {
+        if (model.earlier_state && !model.earlier_state(space, level, is_displacement))
+          is_covered = false;
         for (const Field& field : space.physics.fields) {
           if ((field.id == space.physics.displacement) == is_displacement &&
               initial[field.name].given())
@@ -115,6 +120,10 @@ std::vector<TimeLevel> start_levels(const Model& model, const Discretisation& sp
     hanging.apply(level.values);
     if (space.has_displacement()) space.ranks.together([&] { space.place(level); });
   }
+  if (model.earlier_state && space.ranks.any(!is_covered))
+    model.journal.warn(
+        initial["from"].where() +
+        ": part of this mesh lies outside that run's, and takes the nearest values that it has.");
   return levels;
 }
 

@@ -130,20 +130,24 @@ class FreeSurface : public FaceForm<FreeSurface>, public MovingBoundary, public 
     if (leak_.number != none) {
       crossing -= at.value(leak_);
     } else if constexpr (!std::is_same_v<Number, Pack>) {
-      if (is_steady_) hold_if_at_rest(at, crossing);
+      if (at.rate_weight == 0) hold_if_at_rest(at, crossing);
     }
   }
 
   const Field& multiplier() const override { return multiplier_; }
 
  private:
-  /// In a fluid at rest, moving the surface does not change what crosses it, and the Jacobian would
-  /// be singular. This term, in the Jacobian alone, keeps the surface still until there is a flow.
+  /// In a fluid at rest, moving the surface does not change what crosses it, and a steady Jacobian
+  /// would be singular. So there the equation's Jacobian says that the surface stays still. Its
+  /// residual is zero, so the scale of that row does not matter.
   void hold_if_at_rest(const FormPoint<Dual<1>>& at, Dual<1>& crossing) const {
     const Pack speed = dot(at.vector(velocity_), at.vector(velocity_)).value;
-    const Pack stiffness = each_lane(speed, [](double square) { return square == 0 ? 1e6 : 0; });
+    Pack shift = 0;
     for (int k = 0; k < at.dimension; ++k)
-      crossing.slopes[0] -= stiffness * at.normal[k].value * at.value(displacement_, k).slopes[0];
+      shift += at.normal[k].value * at.value(displacement_, k).slopes[0];
+    for (int lane = 0; lane < Pack::lanes; ++lane) {
+      if (speed[lane] == 0) crossing.slopes[0].set(lane, -shift[lane]);
+    }
   }
 
   /// The fluid whose volume or contact angle the case gives.

@@ -27,7 +27,7 @@ class LibraryFactors : public direct::Factors {
     try {
       solver_.factor();
     } catch (const Error& error) {
-      if (std::string_view(error.what()) != singular_system().what()) throw;
+      if (!is_singular_system(error)) throw;
       return false;
     }
     return true;
@@ -60,6 +60,10 @@ class Direct : public LinearSolver {
     factors_.reset();
     iterates_ = !factors_fit();
     if (!iterates_) return use(0);
+    if (system.details == nullptr)
+      throw Error(Status::solve_failed,
+                  "a complex shift needs LU factors, and they would not fit in memory. Use a real "
+                  "shift, a coarser mesh or more machines.");
     context_.warn(
         "LU factors would not fit in memory, so the solver is belos with the block "
         "preconditioner.");

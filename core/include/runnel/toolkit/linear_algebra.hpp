@@ -16,5 +16,6 @@ double local_dot(std::span<const double> a, std::span<const double> b);
 
 /// What a solver throws for a singular matrix.
 Error singular_system();
+bool is_singular_system(const Error& error);
 
 }  // namespace runnel
