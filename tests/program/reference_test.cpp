@@ -105,8 +105,9 @@ TEST_CASE("the steady cylinder gives the published values on quadrilaterals too"
 }
 
 TEST_CASE("the long benchmarks give the published values", "[slow]") {
-  const std::string name = GENERATE("bending_wall", "cylinder_shedding", "cylinder_pulse",
-                                    "cylinder_3d", "cubic_cavity", "elastic_block");
+  const std::string name =
+      GENERATE("bending_wall", "cylinder_shedding", "cylinder_pulse", "cylinder_3d", "cubic_cavity",
+               "elastic_block", "cylinder_onset");
   const Exit result = execute(runner({"verify", case_file("long/" + name)}));
   INFO(result.output);
   CHECK(result.status == 0);

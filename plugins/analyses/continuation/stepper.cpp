@@ -1,0 +1,90 @@
+#include "stepper.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+#include "runnel/error.hpp"
+
+namespace runnel::analysis {
+
+std::optional<std::pair<int, Vector>> Stepper::exit_of(const Vector& start,
+                                                       const Vector& end) const {
+  std::optional<std::pair<int, Vector>> result;
+  double least = HUGE_VAL;
+  for (int k = 0; k < size_of(ranges_); ++k) {
+    const double first = set_.parameter(start, k);
+    const double last = set_.parameter(end, k);
+    const double limit = ranges_[k].clamped(last);
+    if (limit == last || (limit - first) / (last - first) >= least) continue;
+    least = (limit - first) / (last - first);
+    result = {k, start + least * (end - start)};
+    result->second[set_.algebra().rows() + k] = limit;
+  }
+  return result;
+}
+
+/// A critical point lies on the surface of steady states, across the branch from the guess. The
+/// secant method finds it there, which needs no second derivatives of the equations.
+void Stepper::correct(Branch& next, const Vector& guess, const Vector& normal) {
+  if (next.kind == Kind::regular) {
+    next.point = set_.correct(guess, {normal});
+    return;
+  }
+  const Branch start = next;
+  const Vector across = start.across - set_.dot(start.across, normal) /
+                                           set_.dot(start.tangent, normal) * start.tangent;
+  const auto test = [&](const Vector& point) {
+    next.point = set_.correct(point, {normal, start.across});
+    if (next.kind != Kind::hopf) next.mode = start.mode;
+    return test_function(set_, pencil_, next, 3);
+  };
+  double value = test(guess);
+  for (int iteration = 0; iteration < 12; ++iteration) {
+    const double shift = next.slope != 0 ? std::clamp(-value / next.slope, -start.step, start.step)
+                                         : 0.1 * start.step;
+    if (std::abs(shift) < 1e-9) return;
+    const double before = std::exchange(value, test(next.point + shift * across));
+    if (std::abs(shift) < 1e-6 && std::abs(value) > std::abs(before) / 2)
+      return;  // It is down to rounding.
+    next.slope = (value - before) / shift;
+  }
+  throw Error(Status::solve_failed, "the critical point was lost.");
+}
+
+Branch Stepper::advance(const Branch& branch) {
+  Branch next = branch;
+  next.tangent = set_.unit(branch.tangent);
+  set_.keep_off(branch.kind == Kind::branch ? branch.mode : Vector(), branch.partner);
+  const Vector direction = next.tangent;
+  // A step that would end just short of a limit goes all the way.
+  auto exit = exit_of(branch.point, branch.point + 1.3 * branch.step * direction);
+  Vector guess = exit ? exit->second : Vector(branch.point + branch.step * direction);
+  correct(next, guess, exit ? set_.axis(exit->first) : direction);
+  if (!exit && (exit = exit_of(branch.point, next.point)))
+    correct(next, guess = exit->second, set_.axis(exit->first));
+  next.has_ended = exit.has_value();
+
+  const double length = set_.length(next.point - branch.point);
+  double turn = 2 * set_.length(next.point - guess) / std::max(length, 1e-6);
+  if (next.kind == Kind::regular) {
+    next.tangent = set_.unit(set_.tangent({direction}, Vector::Ones(1)));
+    turn = std::max(turn, set_.length(next.tangent - direction));
+  } else {
+    // The chord's direction is that of the branch half a step back.
+    const Vector chord = length > 0 ? Vector((next.point - branch.point) / length) : direction;
+    const Vector heading = branch.points == 0 ? chord : Vector(2 * chord - direction);
+    next.tangent = set_.unit(set_.tangent(
+        {heading, branch.across},
+        Eigen::Vector2d(set_.dot(heading, heading), set_.dot(heading, branch.across))));
+    next.across = set_.unit(set_.tangent({next.tangent, branch.across}, Eigen::Vector2d(0, 1)));
+  }
+  // The direction in which a branch leaves a critical point is only a guess.
+  const bool is_leaving = branch.points == 0;
+  if (!(turn < (is_leaving ? 1.95 : 0.5)))
+    throw Error(Status::solve_failed, "the branch turns too sharply.");
+  next.step = branch.step * (is_leaving ? 1 : std::clamp(0.2 / turn, 0.5, 1.8));
+  ++next.points;
+  return next;
+}
+
+}  // namespace runnel::analysis
