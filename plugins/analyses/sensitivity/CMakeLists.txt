@@ -1,0 +1,1 @@
+runnel_bundled_plugin(LIBRARIES spectrum)
