@@ -1,3 +1,3 @@
 runnel_bundled_plugin(LIBRARIES fmt::fmt Boost::headers)
 find_file(THREE_JS three.min.js PATHS /usr/share/javascript/three REQUIRED)
-runnel_embed(report report.html picture.js scene.js player.js report.js ${THREE_JS})
+runnel_embed(report report.html picture.js scene.js player.js analysis.js report.js ${THREE_JS})

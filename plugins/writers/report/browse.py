@@ -25,7 +25,7 @@ const control = document.getElementById(arguments[0]);
 const before = picture();
 if (control.type === "checkbox") control.checked = !control.checked;
 else if (control.type === "range") control.value = Number(control.value) > 0 ? 0 : 1;
-else control.selectedIndex = control.length - 2;
+else control.selectedIndex = Math.max(0, control.length - 2);
 control.dispatchEvent(new Event("input", {bubbles: true}));
 return picture() !== before;
 """
@@ -36,7 +36,7 @@ with webdriver.Chrome(service=Service(shutil.which("chromedriver")), options=opt
         browser.save_screenshot(sys.argv[2])
     print(browser.execute_script("return document.body.innerText"))
     for canvas in browser.find_elements(By.ID, "picture"):
-        for name in ["slider", "mesh", "arrows", "field", "stretch", "part"]:
+        for name in ["slider", "mesh", "arrows", "field", "stretch", "part", "series"]:
             print(name, "changes the picture:", browser.execute_script(USE, name))
         before = canvas.screenshot_as_png
         webdriver.ActionChains(browser).drag_and_drop_by_offset(canvas, 40, 20).perform()

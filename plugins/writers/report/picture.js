@@ -1,5 +1,5 @@
 // Decodes the frames, and draws one: colours, mesh and arrows.
-/* exported decodeFrames, drawFrame, colourMap */
+/* exported decodeFrames, drawFrame, colourMap, isMode */
 "use strict";
 
 /** @typedef {{low: number, high: number, gaps?: boolean, steps: string}} Packed */
@@ -13,7 +13,12 @@
  *   values: Map<string, Float64Array>}} Frame
  */
 /** @typedef {{x0: number, x1: number, y0: number, y1: number}} View */
-/** @typedef {{field: string, low: number, high: number, colours: Uint8ClampedArray, mesh: boolean, arrowSpeed: number}} Look */
+/** @typedef {{field: string, low: number, high: number, colours: Uint8ClampedArray, diverging: boolean, mesh: boolean, arrowSpeed: number}} Look */
+
+/** @param {StoredFrame} frame */
+function isMode(frame) {
+  return /^_\D/.test(frame.series);
+}
 
 /** @param {string} text */
 function fromBase64(text) {
@@ -202,7 +207,7 @@ function drawFrame(pen, frame, view, look) {
     curve.forEach(([x, y], k) => (k === 0 ? pen.moveTo(toX(x), toY(y)) : pen.lineTo(toX(x), toY(y))));
   }
   const bare = frame.curves.length > 0;
-  pen.strokeStyle = bare ? "#0072b2" : look.field.startsWith("vorticity") ? "#00000050" : "#ffffff70";
+  pen.strokeStyle = bare ? "#0072b2" : look.diverging ? "#00000050" : "#ffffff70";
   pen.lineWidth = (bare ? 2 : 0.6) * devicePixelRatio;
   pen.stroke();
   const stretch = (toY(0) - toY(1)) / (toX(1) - toX(0));

@@ -1,5 +1,5 @@
 // Plays the frames, with axes, a colour bar and the controls.
-/* global element, shortNumber, drawFrame, colourMap, Scene */
+/* global element, shortNumber, drawFrame, colourMap, isMode, Scene */
 /* exported Player */
 "use strict";
 
@@ -20,6 +20,15 @@ function wholeView(frames) {
 }
 
 /**
+ * Whether the sign of a field is what matters most.
+ * @param {Frame} frame
+ * @param {string} field
+ */
+function isSigned(frame, field) {
+  return field.startsWith("vorticity") || (isMode(frame) && field !== "speed");
+}
+
+/**
  * The range to colour. Where a few nodes, such as those at a singular corner, would take most of
  * it, they are left out.
  * @param {Frame[]} frames
@@ -27,12 +36,12 @@ function wholeView(frames) {
  */
 function colourRange(frames, field) {
   const arrays = frames.map((frame) => (frame.values.get(field) ?? new Float64Array(1)).filter(Number.isFinite));
-  const diverging = field.startsWith("vorticity");
+  const diverging = isSigned(frames[0], field);
   const stride = Math.ceil((arrays.length * arrays[0].length) / 50000);
   const sample = new Float64Array(arrays.flatMap((values) => Array.from(values.filter((_, i) => i % stride === 0)))).sort();
   let low = arrays.reduce((all, values) => values.reduce((a, b) => Math.min(a, b), all), Infinity);
   let high = arrays.reduce((all, values) => values.reduce((a, b) => Math.max(a, b), all), -Infinity);
-  const tail = Math.floor(sample.length * (diverging ? 0.05 : 0.01));
+  const tail = Math.floor(sample.length * (isMode(frames[0]) ? 0 : diverging ? 0.05 : 0.01));
   const [inner, outer] = [sample[tail], sample[sample.length - 1 - tail]];
   const clipped = outer > inner && high - low > 3 * (outer - inner);
   if (clipped) [low, high] = [inner, outer];
@@ -48,6 +57,12 @@ class Player {
    * @param {boolean} adaptive
    */
   constructor(frames, nameOf, adaptive) {
+    const seriesOf = (/** @type {Frame} */ frame) => (isMode(frame) ? frame.series.slice(1).replace(/_/g, " ") : "the solution");
+    /** The frames of the solution, and those of each mode. */
+    this.films = new Map(frames.map((frame) => [seriesOf(frame), frames.filter((other) => seriesOf(other) === seriesOf(frame))]));
+    this.series = element("series", HTMLSelectElement);
+    for (const name of this.films.keys()) this.series.add(new Option(name));
+    if (this.films.size < 2) this.series.closest("label")?.style.setProperty("display", "none");
     this.frames = frames;
     this.nameOf = nameOf;
     this.whole = wholeView(frames);
@@ -62,9 +77,7 @@ class Player {
     this.timer = 0;
 
     for (const name of frames[0].values.keys()) this.field.add(new Option(name));
-    this.slider.max = String(frames.length - 1);
-    this.slider.value = this.slider.max;
-    element("player", HTMLElement).hidden = frames.length < 2;
+    this.chooseFilm();
     const last = frames[frames.length - 1];
     element("mesh", HTMLInputElement).checked = last.failed || adaptive || last.shape.outlines.length < 1000;
     element("arrows", HTMLInputElement).disabled = !last.values.has("speed");
@@ -80,6 +93,14 @@ class Player {
     this.chart = this.makeChart();
     this.listen();
     this.show();
+  }
+
+  chooseFilm() {
+    this.frames = this.films.get(this.series.value) ?? [];
+    this.ranges.clear();
+    this.slider.max = String(this.frames.length - 1);
+    this.slider.value = isMode(this.frames[0]) ? "0" : this.slider.max;
+    element("player", HTMLElement).hidden = this.frames.length < 2;
   }
 
   makeChart() {
@@ -135,6 +156,7 @@ class Player {
   }
 
   listen() {
+    this.series.addEventListener("input", () => this.chooseFilm());
     element("fields", HTMLElement).addEventListener("input", () => this.show());
     addEventListener("resize", () => this.show());
     const button = element("play", HTMLButtonElement);
@@ -193,11 +215,12 @@ class Player {
     const width = Math.max(8, Math.round(Math.min(room, 520 / shape)));
     const height = Math.max(8, Math.round(width * shape));
 
-    this.colours = colourMap(field.startsWith("vorticity"));
+    const diverging = isSigned(frame, field);
+    this.colours = colourMap(diverging);
     this.pen.canvas.width = width * devicePixelRatio;
     this.pen.canvas.height = height * devicePixelRatio;
     const arrowSpeed = checked("arrows") ? colourRange([frame], "speed").high : 0;
-    const look = { ...range, field, colours: this.colours, mesh: checked("mesh"), arrowSpeed };
+    const look = { ...range, field, colours: this.colours, diverging, mesh: checked("mesh"), arrowSpeed };
     if (this.scene) this.scene.draw(this.pen, frame, look, this.part.selectedIndex);
     else drawFrame(this.pen, frame, this.view, look);
     const outerWidth = width + margins.left + margins.right;
@@ -214,6 +237,7 @@ class Player {
     element("stretched", HTMLOutputElement).value = `× ${Number(stretch.toPrecision(3))}`;
     element("caption", HTMLElement).textContent = [
       frame.failed ? "This is the state in which the run failed." : "",
+      isMode(frame) ? "These are the fields of a disturbance, whose size is arbitrary." : "",
       stretch > 1 ? "The y axis is stretched." : "",
       range.clipped ? "Extreme values lie beyond the colour bar." : "",
       frame.sampled ? "The mesh is too fine to show, so the fields are sampled on a grid." : "",

@@ -10,6 +10,7 @@
 namespace runnel {
 
 extern const std::string_view report_html;
+extern const std::string_view analysis_js;
 extern const std::string_view picture_js;
 extern const std::string_view player_js;
 extern const std::string_view report_js;
@@ -49,8 +50,8 @@ class Report : public Writer, public Stateful {
         json_table(thinned(record.effort, stride)), film_.json(),
         json_text(record.boundary_picture));
     const std::string script =
-        fmt::format("{}\n{}\n{}\n{}\n{}", context_.dimension() == 3 ? three_min_js : "", picture_js,
-                    scene_js, player_js, report_js);
+        fmt::format("{}\n{}\n{}\n{}\n{}\n{}", context_.dimension() == 3 ? three_min_js : "",
+                    picture_js, scene_js, player_js, analysis_js, report_js);
     folder.write("report.html", make_page(report_html, script, data));
   }
 

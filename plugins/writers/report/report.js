@@ -1,12 +1,15 @@
 // Fills the report: the player of fields, the plots, and the facts of the run.
-/* global element, pageData, columnOf, shortNumber, addPlot, decodeFrames, Player */
+/* global element, pageData, columnOf, shortNumber, addPlot, decodeFrames, isMode, Player, showAnalysis, branchLines */
 "use strict";
 
 /**
  * @typedef {{status: string, message?: string, version: string, unknowns: number, cells: number,
  *   steps: number, ranks: number, warnings: string[], seconds: Record<string, number>,
  *   boundaries: {name: string, conditions: string, length?: number, area?: number, flow_rate: number | null}[],
- *   solver: Record<string, number>, case: {title: string, description?: string, coordinates: string, sweep?: {parameter: string}}}} Summary
+ *   eigenvalues?: {real: number, imag: number, residual: number}[],
+ *   critical_points?: {kind: string, value: number, branch: number, row: number, imag?: number}[],
+ *   solver: Record<string, number>, case: {title: string, description?: string, coordinates: string, sweep?: {parameter: string},
+ *     analysis?: {parameter?: string, follow?: {parameter: string}}}}} Summary
  * @typedef {{summary: Summary, rowStride: number, trace: Table, effort: Table, frames: StoredFrame[],
  *   boundaryPicture: string}} Run
  */
@@ -18,7 +21,9 @@
  * @param {(number | null)[]} column
  * @returns {Line[]}
  */
-function linesOf({ summary, trace }, against, column) {
+function linesOf(run, against, column) {
+  const { summary, trace } = run;
+  if (summary.critical_points) return branchLines(run, against, column);
   const x = columnOf(trace, against);
   const swept = summary.case.sweep?.parameter;
   if (!swept || swept === against) return [{ label: "", x, y: column }];
@@ -37,7 +42,7 @@ function linesOf({ summary, trace }, against, column) {
 function showMonitors(run, against) {
   const { trace } = run;
   const parent = element("monitor-plots", HTMLElement);
-  const names = trace.columns.filter((name) => name.includes("."));
+  const names = trace.columns.filter((name) => name.includes(".") && !(run.summary.critical_points && /^(branch|critical)\./.test(name)));
   element("monitors", HTMLElement).hidden = names.length === 0 || trace.rows.length === 0;
   // The points of a line sample are shown as profiles, at the last row.
   const isSample = (/** @type {string} */ name) => /_\d+$/.test(name);
@@ -79,7 +84,7 @@ function showEffort(run, against) {
   element("effort", HTMLElement).textContent =
     `Residuals: ${solver.residuals}. Linear solves: ${solver.linear_solves}. Factorisations: ${solver.factorisations}. ` +
     `Time: ${phases.join(", ")}.` + (run.rowStride > 1 ? ` All plots show one row in ${run.rowStride}.` : "");
-  if (run.trace.rows.length < 2) return;
+  if (run.trace.rows.length < 2 || run.summary.critical_points) return;
   for (const name of run.effort.columns) {
     const column = columnOf(run.effort, name);
     if (name === "unknowns" && new Set(column).size === 1) continue;
@@ -125,14 +130,15 @@ function showFacts(summary) {
 
 {
   const run = /** @type {Run} */ (pageData());
-  const swept = run.summary.case.sweep?.parameter;
+  const swept = run.summary.critical_points ? run.trace.columns[1] : run.summary.case.sweep?.parameter;
   const against = swept && new Set(columnOf(run.trace, "time")).size === 1 ? swept : "time";
   showFacts(run.summary);
   const frames = decodeFrames(run.frames, run.summary.case.coordinates === "axisymmetric");
   element("fields", HTMLElement).hidden = frames.length === 0;
   const nameOf = (/** @type {Frame} */ frame) =>
-    frame.failed ? "failed" : `${against === "time" ? "t" : against} = ${shortNumber(frame.label)}${frame.series.replace("_", ", run ")}`;
+    frame.failed ? "failed" : isMode(frame) ? `phase ${frame.label}°` : `${against === "time" ? "t" : against} = ${shortNumber(frame.label)}${frame.series.replace("_", ", run ")}`;
   if (frames.length > 0) new Player(frames, nameOf, "adapt" in run.summary.case);
+  showAnalysis(run);
   showMonitors(run, against);
   showBoundaries(run);
   showEffort(run, against);

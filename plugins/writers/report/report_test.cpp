@@ -63,3 +63,12 @@ TEST_CASE("the report of a 3D run can be turned and cut, through time", "[ranks]
   CHECK(seen.says("dragging alters the view: True"));
   CHECK(seen.says("slider changes the picture: True"));
 }
+
+TEST_CASE("the report of an analysis shows its points, its eigenvalues and its modes") {
+  const Results results = run("self_excited_channel", {"output=null"});
+  const Exit seen = browse(results.file("report.html"));
+  INFO(seen.output);
+  CHECK(seen.says("Hopf point at Re = 160.7"));
+  CHECK(seen.says("The eigenvalues of the last state"));
+  CHECK(seen.says("slider changes the picture: True"));
+}
