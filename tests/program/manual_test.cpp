@@ -62,6 +62,9 @@ TEST_CASE("the commands of the tutorials on solids, surfaces and blood run") {
   run_commands(
       GENERATE("docs/tutorials/flag.md", "docs/tutorials/thread.md", "docs/tutorials/artery.md"));
 }
+TEST_CASE("the commands of the tutorial on analyses run") {
+  run_commands("docs/tutorials/onset.md");
+}
 TEST_CASE("the commands of the plugin tutorial run, from the build tree", "[installed]") {
   run_commands("docs/plugins.md");
 }
