@@ -2,6 +2,7 @@
 
 #include <array>
 
+#include "lattice.hpp"
 #include "runnel/toolkit/block_map.hpp"
 #include "runnel/toolkit/quadrature.hpp"
 
@@ -23,30 +24,10 @@ class Kernel {
         pressures_(pressure_[0].size) {}
 
   void residual(std::span<Pack> result) const {
-    for (Pack& entry : result) entry = 0;
-    for (std::size_t q = 0; q < rule_.size(); ++q) {
-      const Point at(*this, q);
-      const Pack pressure =
-          Map::interpolate(pressure_[q], pressures_, &block_.values[first_pressure]);
-      const Vector force = body_force(q);
-      Pack divergence = 0;
-#pragma GCC unroll 3
-      for (int a = 0; a < Dim; ++a) {
-        Pack source =
-            fluid_.inertia * Map::interpolate(velocity_[q], Size, &block_.rates[a * Size]) -
-            force[a];
-        Vector stress;
-        for (int b = 0; b < Dim; ++b) {
-          source += at.carrier[b] * at.gradient[a][b];
-          stress[b] = fluid_.viscosity * (at.gradient[a][b] + at.gradient[b][a]);
-        }
-        stress[a] -= pressure;
-        divergence += at.gradient[a][a];
-        at.map.add_tested(velocity_[q], Size, rule_[q].weight, source, stress, &result[a * Size]);
-      }
-      const Pack outflow = rule_[q].weight * at.map.determinant * divergence;
-      for (int k = 0; k < pressures_; ++k)
-        result[first_pressure + k] -= pressure_[q].values[k] * outflow;
+    if constexpr (Nodes == Lattice<Dim>::size) {
+      residual_by_axes(result);
+    } else {
+      residual_by_points(result);
     }
   }
 
@@ -91,10 +72,100 @@ class Kernel {
       }
     }
 
+    Point(const SquareMatrix<Pack, Dim>& slopes, const SquareMatrix<Pack, Dim>& local_gradient,
+          const Vector& given_carrier)
+        : map(slopes), carrier(given_carrier) {
+#pragma GCC unroll 3
+      for (int a = 0; a < Dim; ++a) gradient[a] = map.gradient(local_gradient[a]);
+    }
+
     Map map;
     std::array<Vector, Dim> gradient;  ///< Of each velocity component.
     Vector carrier;                    ///< density u - inertia dx/dt
   };
+
+  /// Adds one point's share of the continuity equation. Each momentum equation is the integral of
+  /// source * w + stress . grad w, and `use(component, source, stress)` takes those.
+  /// `rate_of(component)` is du/dt.
+  template <class RateOf, class Use>
+  void add_terms(std::size_t q, const Point& at, const RateOf& rate_of, std::span<Pack> result,
+                 const Use& use) const {
+    const Pack pressure =
+        Map::interpolate(pressure_[q], pressures_, &block_.values[first_pressure]);
+    const Vector force = body_force(q);
+    Pack divergence = 0;
+#pragma GCC unroll 3
+    for (int a = 0; a < Dim; ++a) {
+      Pack source = fluid_.inertia * rate_of(a) - force[a];
+      Vector stress;
+      for (int b = 0; b < Dim; ++b) {
+        source += at.carrier[b] * at.gradient[a][b];
+        stress[b] = fluid_.viscosity * (at.gradient[a][b] + at.gradient[b][a]);
+      }
+      stress[a] -= pressure;
+      divergence += at.gradient[a][a];
+      use(a, source, stress);
+    }
+    const Pack outflow = rule_[q].weight * at.map.determinant * divergence;
+    for (int k = 0; k < pressures_; ++k)
+      result[first_pressure + k] -= pressure_[q].values[k] * outflow;
+  }
+
+  void residual_by_points(std::span<Pack> result) const {
+    for (Pack& entry : result) entry = 0;
+    for (std::size_t q = 0; q < rule_.size(); ++q) {
+      const Point at(*this, q);
+      add_terms(
+          q, at,
+          [&](int a) { return Map::interpolate(velocity_[q], Size, &block_.rates[a * Size]); },
+          result,
+          [&](int a, const Pack& source, const Vector& stress) {
+            at.map.add_tested(velocity_[q], Size, rule_[q].weight, source, stress,
+                              &result[a * Size]);
+          });
+    }
+  }
+
+  void residual_by_axes(std::span<Pack> result) const {
+    static const Lattice<Dim> lattice(block_.shape);
+    // The rates and the velocity's gradients make way for the sources and the fluxes.
+    std::array<typename Lattice<Dim>::Values, Dim> carriers;
+    std::array<typename Lattice<Dim>::Values, Dim> rates;
+    std::array<typename Lattice<Dim>::Gradients, Dim> slopes;
+    std::array<typename Lattice<Dim>::Gradients, Dim> gradients;
+    for (int a = 0; a < Dim; ++a) {
+      lattice.interpolate(&block_.positions[a * Nodes], rates[a]);
+      lattice.differentiate(rates[a], slopes[a]);
+      lattice.interpolate(&block_.values[a * Size], carriers[a]);
+      lattice.differentiate(carriers[a], gradients[a]);
+      lattice.interpolate(&block_.mesh_velocities[a * Nodes], rates[a]);
+      for (int k = 0; k < Size; ++k)
+        carriers[a][k] = fluid_.density * carriers[a][k] - fluid_.inertia * rates[a][k];
+      lattice.interpolate(&block_.rates[a * Size], rates[a]);
+    }
+    for (Pack& entry : result.subspan(first_pressure)) entry = 0;
+    for (int k = 0; k < Size; ++k) {
+      SquareMatrix<Pack, Dim> slope;
+      SquareMatrix<Pack, Dim> gradient;
+      Vector carrier;
+#pragma GCC unroll 9
+      for (int pair = 0; pair < Dim * Dim; ++pair) {
+        slope[pair / Dim][pair % Dim] = slopes[pair / Dim][pair % Dim][k];
+        gradient[pair / Dim][pair % Dim] = gradients[pair / Dim][pair % Dim][k];
+        carrier[pair / Dim] = carriers[pair / Dim][k];
+      }
+      const Point at(slope, gradient, carrier);
+      const int q = lattice.point_at[k];
+      add_terms(
+          q, at, [&](int a) { return rates[a][k]; }, result,
+          [&](int a, const Pack& source, const Vector& stress) {
+            rates[a][k] = rule_[q].weight * at.map.determinant * source;
+            const Vector flux = at.map.local_flux(rule_[q].weight, stress);
+            for (int b = 0; b < Dim; ++b) gradients[a][b][k] = flux[b];
+          });
+    }
+    for (int a = 0; a < Dim; ++a) lattice.test(rates[a], gradients[a], &result[a * Size]);
+  }
 
   Vector body_force(std::size_t q) const {
     Vector force{};

@@ -56,6 +56,10 @@ struct BlockMap {
 #pragma GCC unroll 3
     for (int a = 0; a < Dim; ++a)
       slopes[a] = local_gradient(geometry, nodes, positions + a * nodes);
+    *this = BlockMap(slopes);
+  }
+  /// `slopes` is as for `map_cofactors`.
+  explicit BlockMap(const SquareMatrix<Pack, Dim>& slopes) {
     cofactors = map_cofactors<Pack, Dim>(slopes);
     determinant = slopes[0][0] * cofactors[0][0];
     for (int k = 1; k < Dim; ++k) determinant += slopes[0][k] * cofactors[k][0];
@@ -94,16 +98,22 @@ struct BlockMap {
     return result;
   }
 
-  /// Adds weight * determinant * (source * w + flux . grad w), for each shape function w.
-  void add_tested(const ShapeFunctions& functions, int size, double weight, const Pack& source,
-                  const Vector& flux, Pack* residual) const {
-    const Pack scaled = weight * determinant * source;
+  /// The vector whose product with the local gradient of w is weight * determinant * flux . grad w.
+  Vector local_flux(double weight, const Vector& flux) const {
     Vector local;
     for (int k = 0; k < Dim; ++k) {
       Pack sum = flux[0] * cofactors[k][0];
       for (int a = 1; a < Dim; ++a) sum += flux[a] * cofactors[k][a];
       local[k] = weight * sum;
     }
+    return local;
+  }
+
+  /// Adds weight * determinant * (source * w + flux . grad w), for each shape function w.
+  void add_tested(const ShapeFunctions& functions, int size, double weight, const Pack& source,
+                  const Vector& flux, Pack* residual) const {
+    const Pack scaled = weight * determinant * source;
+    const Vector local = local_flux(weight, flux);
 #pragma GCC unroll 9
     for (int i = 0; i < size; ++i) {
       Pack sum = residual[i] + functions.values[i] * scaled;
