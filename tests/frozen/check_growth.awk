@@ -5,7 +5,7 @@
 BEGIN {
   permit("virtual", "Context Solution OutputFolder SystemDetails")
   permit("member", "CellBlock Frame RunRecord LocalMesh Registry")
-  permit("enumerator", "CellShape")
+  permit("enumerator", "CellShape Parameter::Repeat::As")
 }
 
 function permit(part, types,    names, i) {
