@@ -13,6 +13,8 @@ namespace runnel {
 /// The matrix as Tpetra objects; see `toolkit/tpetra.hpp`.
 struct TpetraSystem;
 struct LinearSystem;
+struct CornerInterpolation;
+struct SplitMatrix;
 
 /// Information for a preconditioner beyond the matrix, at the present state. Each item is computed
 /// only on request. All calls are collective.
@@ -24,6 +26,10 @@ class SystemDetails : public Component {
   /// field's mass matrix. The other rows hold the part of the Jacobian's diagonal that comes from
   /// the time derivatives.
   virtual std::shared_ptr<const LinearSystem> masses() const = 0;
+  // `iterative_solver.hpp` has the types that these give.
+  virtual CornerInterpolation corner_interpolation() const = 0;
+  /// It can be taken once for each `factor`. It is null unless the solver has planned for one.
+  virtual std::unique_ptr<SplitMatrix> take_split_matrix() const = 0;
 };
 
 /// This rank's rows of the Jacobian, in compressed sparse row (CSR) format. The first `rows()`

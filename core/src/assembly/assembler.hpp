@@ -19,6 +19,7 @@ class Assembler {
   Assembler& operator=(const Assembler&) = delete;
   ~Assembler() = default;
 
+  std::span<CellAssembler> elements() { return std::span(integrals_).first(element_count_); }
   const CellBatches& cells() const { return cells_; }
   /// Takes the state's positions and mesh velocities. Call it whenever they change.
   void follow_mesh(const State& state);
@@ -39,7 +40,6 @@ class Assembler {
 
  private:
   void add_face_integrals();
-  std::span<CellAssembler> elements() { return std::span(integrals_).first(element_count_); }
 
   const Discretisation& space_;
   CellBatches cells_;

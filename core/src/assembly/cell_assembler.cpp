@@ -117,6 +117,7 @@ void CellAssembler::add_couplings(Couplings& couplings) {
   std::vector<Index> values;
   for (Index number = 0; number < indices_.size(); ++number) {
     const Batch& batch = *batches_[number];
+    if (!is_assembled(batch)) continue;
     const auto indices = indices_[number];
     for (const bool shape : {false, true}) {
       for (int lane = 0;
@@ -136,6 +137,7 @@ void CellAssembler::add_jacobian(const State& state, Jacobian& jacobian) {
   blaming(where(), Status::solve_failed, [&] {
     for (Index number = 0; number < indices_.size(); ++number) {
       const Batch& batch = *batches_[number];
+      if (!is_assembled(batch)) continue;
       const auto scatter = [&] {
         const auto* entries = reinterpret_cast<const double*>(results_.data());
         for (int lane = 0; lane < batch.count; ++lane)
@@ -151,6 +153,22 @@ void CellAssembler::add_jacobian(const State& state, Jacobian& jacobian) {
       integrate(Form::Integral::shape_derivative, batch, block,
                 std::span(results_).first(size * batch.coordinates()));
       scatter();
+    }
+  });
+}
+
+bool CellAssembler::is_assembled(const Batch& batch) const {
+  return is_assembled_.empty() ||
+         std::ranges::any_of(batch.cells, [&](Index cell) { return is_assembled_[cell]; });
+}
+
+void CellAssembler::visit_jacobians(const State& state, const CellMatrix& use) {
+  blaming(where(), Status::solve_failed, [&] {
+    for (Index number = 0; number < indices_.size(); ++number) {
+      const CellBlock block = gather(number, state);
+      const auto entries = std::span(results_).first(block.values.size() * block.values.size());
+      integrate(Form::Integral::jacobian, *batches_[number], block, entries);
+      use(*batches_[number], entries);
     }
   });
 }

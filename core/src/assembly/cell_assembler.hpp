@@ -1,5 +1,6 @@
 #pragma once
 
+#include <functional>
 #include <span>
 #include <vector>
 
@@ -25,6 +26,13 @@ class CellAssembler {
   CellAssembler(Integrand integrand, const Discretisation& space, const CellBatches& cells,
                 const std::vector<bool>* region);
 
+  using CellMatrix = std::function<void(const Batch& batch, std::span<const Pack> entries)>;
+  /// Gives each batch's Jacobians to `use`, and adds them to nothing.
+  void visit_jacobians(const State& state, const CellMatrix& use);
+  /// From now on, `add_couplings` and `add_jacobian` take only the batches that have one of these
+  /// cells. Empty: all.
+  void assemble_only(std::vector<bool> cells) { is_assembled_ = std::move(cells); }
+
   const std::string& where() const { return integrand_.where; }
   /// Adds to an array with one entry per value.
   void add_residual(const State& state, std::span<double> residual);
@@ -41,6 +49,9 @@ class CellAssembler {
   void difference_in_shape(const Batch& batch, const CellBlock& block,
                            std::span<Pack> derivative) const;
 
+  bool is_assembled(const Batch& batch) const;
+
+  std::vector<bool> is_assembled_;
   Integrand integrand_;
   const Discretisation& space_;
   const CellBatches& cells_;

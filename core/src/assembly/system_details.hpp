@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "assembly/assembler.hpp"
+#include "space/corners.hpp"
 
 namespace runnel {
 
@@ -25,6 +26,14 @@ class Details : public SystemDetails {
 
   std::vector<Vec> positions() const override;
   std::shared_ptr<const LinearSystem> masses() const override;
+  CornerInterpolation corner_interpolation() const override {
+    return interpolate_from_corners(from_->space, from_->state.now(), from_->unknowns);
+  }
+  std::unique_ptr<SplitMatrix> take_split_matrix() const override {
+    return std::move(split_matrix);
+  }
+
+  mutable std::unique_ptr<SplitMatrix> split_matrix;
 
  private:
   std::optional<Sources> from_;
