@@ -1,7 +1,10 @@
 #include "equations/equations.hpp"
 
 #include <array>
+#include <cmath>
 #include <iterator>
+
+#include "assembly/split_jacobian.hpp"
 
 namespace runnel {
 
@@ -20,7 +23,7 @@ Equations::Equations(const Discretisation& space, State& state, Journal& journal
 void Equations::adopt_matrix(KeptMatrix matrix) {
   matrix_ = std::move(matrix);
   matrix_.details->take_from({space_, state_, rules.all(), unknowns_, assembler});
-  has_couplings_ = false;
+  is_split_.reset();
 }
 
 Gauges Equations::find_gauges() {
@@ -147,13 +150,44 @@ std::vector<double> Equations::expand_change(std::span<const double> change) con
   return result;
 }
 
-JacobianView Equations::jacobian() {
+/// The domain is taken for a bar with a square section, which has its cells and its outer faces.
+SystemOutline Equations::outline() const {
+  const LocalMesh& mesh = space_.mesh.local;
+  const auto is_outer = [&](const FacePart& part) {
+    return space_.topology.neighbours().across(part.coarse).cell == none;
+  };
+  const bool is_simplex = !space_.topology.mesh().cells.shapes.empty() &&
+                          reference_cell(space_.topology.mesh().cells.shapes[0]).is_simplex;
+  const double cells =
+      std::max(1.0, space_.ranks.sum(mesh.cells.size()) / (!is_simplex           ? 1
+                                                           : mesh.dimension == 3 ? 6
+                                                                                 : 2));
+  const double faces =
+      space_.ranks.sum(static_cast<double>(std::ranges::count_if(mesh.face_parts, is_outer))) /
+      (is_simplex && mesh.dimension == 3 ? 2 : 1);
+  const double width = std::min(std::pow(cells, 1.0 / mesh.dimension),
+                                (mesh.dimension == 3 ? 5 : 3) * cells / faces);
+  // A cut takes one of the two layers of nodes that a cell has.
+  return {unknowns_.total,
+          static_cast<double>(unknowns_.total) / cells * std::pow(width, mesh.dimension - 1) / 2,
+          can_split_jacobian(space_)};
+}
+
+JacobianView Equations::assemble(bool is_split) {
   const Journal::Timer timer(journal_, Phase::jacobian);
   std::vector<Turn> turns;
   Expansions links = expansions(turns);
   std::unique_ptr<Jacobian>& matrix = matrix_.jacobian;
+  UnassembledSums sums;
+  std::vector<bool> assembled_cells;
+  if (is_split) {
+    SplitJacobian split(space_, unknowns_, links.trial);
+    matrix_.details->split_matrix = split.assemble(assembler.elements()[0], state_, sums);
+    assembled_cells = split.cells_with_other_unknowns();
+  }
   Couplings couplings;
-  if (!std::exchange(has_couplings_, true)) {
+  if (std::exchange(is_split_, is_split) != is_split) {
+    for (CellAssembler& element : assembler.elements()) element.assemble_only(assembled_cells);
     for (const Turn& turn : turns)
       couplings.add({&turn.master, 1}, std::array{space_.layout.first_off_mesh() + turn.unknown});
     assembler.add_couplings(couplings);
@@ -170,8 +204,8 @@ JacobianView Equations::jacobian() {
   add_turns(turns);
   assembler.add_jacobian(state_, *matrix);
   matrix->finish();
-  return {matrix->system(),        matrix->values(),      matrix->scales(),
-          matrix->column_blocks(), matrix->column_halo(), matrix_.analysed_by};
+  return {matrix->system(),      matrix->values(),    matrix->scales(), matrix->column_blocks(),
+          matrix->column_halo(), matrix_.analysed_by, std::move(sums)};
 }
 
 /// At a node with slip, the momentum equation is taken along the wall. When unknowns turn the wall,

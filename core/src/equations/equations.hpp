@@ -50,12 +50,15 @@ class Equations : public NonlinearSystem {
   void get(std::span<double> unknowns) const override;
   void set(std::span<const double> unknowns) override;
   void residual(std::span<double> result) override;
-  JacobianView jacobian() override;
+  JacobianView jacobian() override { return assemble(false); }
+  JacobianView split_jacobian() override { return assemble(true); }
+  SystemOutline outline() const override;
   void require_finite_residual() override { assembler.require_finite_residual(state_); }
 
  private:
   using Turn = BoundaryValues::Derivatives::Turn;
 
+  JacobianView assemble(bool is_split);
   void follow_shape();
   void apply_rules();
   Gauges find_gauges();
@@ -74,7 +77,8 @@ class Equations : public NonlinearSystem {
  private:
   Unknowns unknowns_;
   KeptMatrix matrix_;
-  bool has_couplings_ = false;
+  std::optional<bool>
+      is_split_;  ///< How the matrix was last assembled, if these equations have done so.
   std::vector<double> by_value_;
 };
 

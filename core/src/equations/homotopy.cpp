@@ -43,6 +43,8 @@ class Homotopy : public NonlinearSystem {
   void get(std::span<double> unknowns) const override { equations_.get(unknowns); }
   void set(std::span<const double> unknowns) override { equations_.set(unknowns); }
   JacobianView jacobian() override { return equations_.jacobian(); }
+  JacobianView split_jacobian() override { return equations_.split_jacobian(); }
+  SystemOutline outline() const override { return equations_.outline(); }
   void require_finite_residual() override { equations_.require_finite_residual(); }
 
  private:

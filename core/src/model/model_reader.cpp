@@ -122,6 +122,9 @@ void read_solver(Model& model) {
   const Setting& solver = model.read("solver");
   model.solver_options = {solver["tolerance"].given() ? solver["tolerance"].number() : 0,
                           solver["method"].text() == "lagged", solver["max_iterations"].integer()};
+  if (const Schedule& schedule = model.schedule; !schedule.is_steady())
+    model.solver_options.expected_solves =
+        model.setting("adapt").given() ? 2 : (schedule.end - schedule.start) / schedule.dt;
   const Model* lender = model.lender.get();
   const bool is_lent =
       lender != nullptr && can_serve_again(model, LinearSolver::kind, solver["linear"],
@@ -133,7 +136,7 @@ void read_solver(Model& model) {
 void read_adaptation(Model& model) {
   if (const Setting& forest = model.read("forest"); forest.given())
     model.forest = make<Forest>(model, forest).get();
-  const Setting& adapt = model.read("adapt");
+  const Setting& adapt = model.setting("adapt");
   if (!adapt.given()) return;
   if (adapt["coarsen_below"].given() &&
       adapt["coarsen_below"].number() >= adapt["refine_above"].number()) {
@@ -178,7 +181,7 @@ std::shared_ptr<Model> read_model(CaseFile input, const ParameterValues& changes
   model.changes = changes;
   model.lender = std::move(lender);
   for (const char* key : {"$schema", "title", "description", "checkpoint", "plugin_path",
-                          "functions", "tables", "refine", "sweep", "analysis", "expect"})
+                          "functions", "tables", "refine", "sweep", "analysis", "adapt", "expect"})
     model.read(key);
   read_time(model);
   for (const Setting& entry : model.read("geometry").items())

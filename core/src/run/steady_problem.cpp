@@ -151,8 +151,8 @@ void SteadyProblem::set_parameters(const ParameterValues& values) {
 }
 
 void SteadyProblem::solve() {
+  const long patterns = journal_.patterns;
   Simulation& simulation = *course_.simulation();
-  const long meshes = journal_.counts.meshes;
   try {
     if (simulation.steps() == 0) {
       mesh_state().solver.forget_factors();
@@ -166,7 +166,7 @@ void SteadyProblem::solve() {
         error.status(),
         std::string("the analysis needs a steady state, and none was found: ") + error.what());
   }
-  if (meshes != journal_.counts.meshes) pattern_.reset();
+  if (patterns != journal_.patterns) pattern_.reset();
   pose();
 }
 

@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <cstring>
+#include <functional>
 #include <limits>
 
 #include "runnel/toolkit/linear_algebra.hpp"
@@ -17,6 +18,9 @@ Pack max(const Pack& a, const Pack& b) { return Pack(a.all > b.all ? a.all : b.a
 /// If a Newton step cannot reduce a weighted residual that is below this, the residual is taken to
 /// be rounding error.
 constexpr double rounding_level = 1e-10;
+
+/// An iterative solve has made too little progress.
+struct Stalled {};
 
 }  // namespace
 
@@ -50,7 +54,7 @@ void NonlinearSolver::solve(NonlinearSystem& system, double accuracy) {
       least_magnitudes_, equations_->least_magnitudes(), least_magnitudes_.begin(),
       [](double present, double least) { return std::max(1e-6 * present, least); });
   try {
-    iterate();
+    iterate_until_stalled();
   } catch (const Error&) {
     stale_ = true;
     throw;
@@ -61,6 +65,24 @@ void NonlinearSolver::solve(NonlinearSystem& system, double accuracy) {
   work_on_factors_ += work;
   ++solves_on_factors_;
   stale_ = !options_.lagged || work > work_on_factors_ / solves_on_factors_;
+}
+
+/// After a stall, the solver may have another plan, or do better with a new matrix.
+void NonlinearSolver::iterate_until_stalled() {
+  for (;;) {
+    try {
+      return iterate();
+    } catch (const Stalled&) {
+      equations_->set(current_.unknowns);
+      factored_rate_.reset();
+      SystemOutline outline = equations_->outline();
+      outline.nonlinear_solves = options_.expected_solves;
+      if (iterative_->plan(outline) == plan_ && drift_ == 0)
+        give_up(
+            "GMRES has stalled. The cells may be too coarse for the Reynolds number, or the "
+            "equations singular; the direct solver can tell");
+    }
+  }
 }
 
 std::vector<double> NonlinearSolver::noise() const {
@@ -87,7 +109,17 @@ void NonlinearSolver::iterate() {
   measure(current_);
   journal_.counts.last_residuals = {current_.largest};
   while (residual_over_tolerance(current_) > 1) {
-    if (!fresh && (stale_ || converges_too_slowly())) {
+    if (iterates()) {
+      // Every step is Newton's. With a split matrix, it is only the preconditioner that is kept.
+      const bool has_changed = rate == 0 && drift_ > 0.2;
+      if (!fresh && (plan_ == IterativeSolver::Plan::whole_matrix || has_changed ||
+                     iterative_->needs_new_matrix())) {
+        factor(has_changed);
+      } else if (!fresh && factorisations_++ == options_.max_iterations) {
+        give_up("it reached solver.max_iterations");
+      }
+      fresh = true;
+    } else if (!fresh && (stale_ || converges_too_slowly())) {
       factor();
       fresh = true;
     }
@@ -110,10 +142,18 @@ void NonlinearSolver::iterate() {
   }
 }
 
-void NonlinearSolver::factor() {
+void NonlinearSolver::factor(bool has_changed) {
   if (factorisations_++ == options_.max_iterations) give_up("it reached solver.max_iterations");
   factored_rate_.reset();
-  const JacobianView jacobian = equations_->jacobian();
+  if (iterative_ != nullptr) {
+    SystemOutline outline = equations_->outline();
+    outline.nonlinear_solves = options_.expected_solves;
+    outline.has_changed = has_changed;
+    plan_ = iterative_->plan(outline);
+  }
+  const bool is_split = plan_ == IterativeSolver::Plan::split_matrix;
+  if (has_changed || is_split) drift_ = 0;
+  const JacobianView jacobian = is_split ? equations_->split_jacobian() : equations_->jacobian();
   const Journal::Timer timer(journal_, Phase::factor);
   scaling_.equilibrate(jacobian);
   reweigh();
@@ -140,8 +180,12 @@ void NonlinearSolver::find_correction(const Iterate& at, std::vector<double>& co
   const auto factors = scaling_.factors();
   for (std::size_t i = 0; i < scaled_.size(); ++i) scaled_[i] = factors[i] * at.residual[i];
   const long before = linear_.iterations();
-  linear_.solve(scaled_, correction);
-  for (int round = 0; round < refinements && linear_.factor_cost() > 0; ++round) {
+  if (iterates()) {
+    solve_roughly(correction);
+  } else {
+    linear_.solve(scaled_, correction);
+  }
+  for (int round = 0; round < refinements && !iterates() && linear_.factor_cost() > 0; ++round) {
     std::vector<double> rest(scaled_.size());
     std::vector<double> more(scaled_.size());
     multiply(*system_, correction, rest);
@@ -151,6 +195,44 @@ void NonlinearSolver::find_correction(const Iterate& at, std::vector<double>& co
   }
   journal_.counts.linear_iterations += linear_.iterations() - before;
   for (std::size_t i = 0; i < scaled_.size(); ++i) correction[i] *= factors[i];
+}
+
+/// Newton's step leaves about the square of the present error, so a more accurate solve is wasted.
+void NonlinearSolver::solve_roughly(std::span<double> correction) {
+  const double error = std::min(amplification_ * current_.largest_weighted, 0.03);
+  const double tolerance =
+      std::clamp(std::max(error, 0.3 / residual_over_tolerance(current_)), 1e-6, 0.1);
+  scaled_size_ = -1;
+  IterativeSolver::Product product;
+  if (plan_ == IterativeSolver::Plan::split_matrix)
+    product = std::bind_front(&NonlinearSolver::multiply_by_differences, this);
+  if (!iterative_->solve_roughly(product, tolerance, scaled_, correction)) throw Stalled();
+}
+
+/// By a difference of residuals at the present iterate. It needs no matrix, and is right for every
+/// term.
+void NonlinearSolver::multiply_by_differences(std::span<const double> vector,
+                                              std::span<double> product) {
+  const auto factors = scaling_.factors();
+  if (scaled_size_ < 0) {
+    double square = 0;
+    for (std::size_t i = 0; i < vector.size(); ++i)
+      square += std::pow(current_.unknowns[i] / factors[i], 2) +
+                std::pow(current_.residual[i] * factors[i], 2);
+    scaled_size_ = std::sqrt(ranks_.sum(square));
+  }
+  const double size = std::sqrt(ranks_.sum(local_dot(vector, vector)));
+  if (size == 0) {
+    std::ranges::fill(product, 0);
+    return;
+  }
+  const double step = 1e-8 * scaled_size_ / size;
+  for (std::size_t i = 0; i < vector.size(); ++i)
+    product[i] = current_.unknowns[i] + step * factors[i] * vector[i];
+  equations_->set(product);
+  equations_->residual(product);
+  for (std::size_t i = 0; i < vector.size(); ++i)
+    product[i] = (product[i] - current_.residual[i]) * (factors[i] / step);
 }
 
 void NonlinearSolver::find_step(int refinements) {
@@ -248,6 +330,7 @@ bool NonlinearSolver::newton_step() {
     if (!helps && near_rounding) break;
     if (!helps) continue;
     std::swap(current_, trial_);
+    if (iterates()) drift_ += damping * scaling_.size_of_change(correction_);
     ratios_.push_back(ratio);
     stale_ = !options_.lagged || damping < 1 || ratio > 0.5;
     return true;

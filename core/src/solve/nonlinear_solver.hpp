@@ -15,6 +15,7 @@ struct SolverOptions {
   double tolerance = 0;
   bool lagged = true;
   int max_iterations = 0;
+  double expected_solves = 1;  ///< Nonlinear ones, in the whole run.
 };
 
 /// The iteration did not reach a solution. A better start, or a shorter step, may.
@@ -55,8 +56,12 @@ class NonlinearSolver {
     double weighted_norm = 0;
   };
 
+  void iterate_until_stalled();
   void iterate();
-  void factor();
+  void factor(bool has_changed = true);
+  bool iterates() const { return plan_ != IterativeSolver::Plan::plain; }
+  void solve_roughly(std::span<double> correction);
+  void multiply_by_differences(std::span<const double> vector, std::span<double> product);
   void find_correction(const Iterate& at, std::vector<double>& correction, int refinements);
   void find_step(int refinements);
   void evaluate_trial();
@@ -73,6 +78,8 @@ class NonlinearSolver {
   const Communicator& ranks_;
   bool has_unknowns_;
   LinearSolver& linear_;
+  IterativeSolver* iterative_ = dynamic_cast<IterativeSolver*>(&linear_);
+  IterativeSolver::Plan plan_ = IterativeSolver::Plan::plain;
   SolverOptions options_;
   Journal& journal_;
   Scaling scaling_;
@@ -81,6 +88,8 @@ class NonlinearSolver {
   std::vector<double> correction_, scaled_;
   std::vector<double> least_magnitudes_;
   double accuracy_ = 0;
+  double scaled_size_ = -1;  ///< The norm of the present iterate and its residual, scaled; negative
+                             ///< until it is needed.
   /// The size of the last correction divided by that of the weighted residual. It estimates how
   /// large the error can be for a given residual. Until it is known, only a zero residual counts as
   /// converged.
@@ -90,6 +99,8 @@ class NonlinearSolver {
   /// The rate weight at the last factorisation; empty if there are no valid factors.
   std::optional<double> factored_rate_;
   bool stale_ = true;
+  double drift_ = 0;  ///< The relative change of the solution within solves, since an iterative
+                      ///< solver last had a new matrix.
   int factorisations_ = 0;  ///< In this solve.
   /// The ratios of successive residual norms, in this solve and with these factors.
   std::vector<double> ratios_;

@@ -5,8 +5,17 @@
 #include <vector>
 
 #include "parallel/tpetra.hpp"
+#include "runnel/iterative_solver.hpp"
 
 namespace runnel {
+
+/// What scaling needs to know of the entries that are only in a `SplitMatrix`. Both are by row.
+struct UnassembledSums {
+  std::vector<std::array<double, 2>>
+      rows;  ///< The sums of their sizes, in the first two blocks of columns.
+  std::vector<double> schur_diagonal;  ///< In a constraint's row: the sum of their squares, each
+                                       ///< over its column's sum.
+};
 
 /// An assembled Jacobian, which the solver may scale in place.
 struct JacobianView {
@@ -16,6 +25,7 @@ struct JacobianView {
   std::span<const std::uint8_t> column_blocks;
   const Halo& column_halo;           ///< Exchanges arrays that have one entry per column.
   const LinearSolver*& analysed_by;  ///< The solver that has analysed this pattern, or null.
+  UnassembledSums unassembled{};     ///< Empty unless the matrix is split.
 };
 
 /// Equations R(x) = 0, as Newton's method sees them. The system holds the present x. Vectors have
@@ -43,6 +53,9 @@ class NonlinearSystem {
   virtual void residual(std::span<double> result) = 0;
   /// Assembles dR/dx at the present x. Every call gives the same pattern, in the same storage.
   virtual JacobianView jacobian() = 0;
+  /// The same, as `IterativeSolver::Plan::split_matrix` describes. Its pattern is another.
+  virtual JacobianView split_jacobian() = 0;
+  virtual SystemOutline outline() const = 0;
   /// Throws an `Error` that names the cause, if the residual is NaN or infinite.
   virtual void require_finite_residual() = 0;
 };

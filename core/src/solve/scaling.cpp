@@ -20,6 +20,9 @@ void Scaling::measure(const JacobianView& jacobian) {
     for (std::size_t k = system.row_starts[row]; k < system.row_starts[row + 1]; ++k) {
       sums[blocks_[system.columns[k]]] += std::abs(system.values[k]);
     }
+    // A few cells may be in both parts.
+    for (std::size_t block = 0; block < 2 && !jacobian.unassembled.rows.empty(); ++block)
+      sums[block] = std::max(sums[block], jacobian.unassembled.rows[row][block]);
     double* largest = &block_sums_[blocks_[row] * count];
     for (std::size_t block = 0; block < count; ++block)
       largest[block] = std::max(largest[block], sums[block]);
@@ -51,6 +54,8 @@ void Scaling::equilibrate(const JacobianView& jacobian) {
       if (system.is_constraint[column] == 0)
         schur_diagonal += std::pow(entry * factors_[column], 2);
     });
+    if (!jacobian.unassembled.rows.empty())
+      schur_diagonal = std::max(schur_diagonal, jacobian.unassembled.schur_diagonal[row]);
     factors_[row] = inverse_root(schur_diagonal);
   }
   jacobian.column_halo.fill_ghosts(factors_);
@@ -59,13 +64,13 @@ void Scaling::equilibrate(const JacobianView& jacobian) {
       entry *= own * factors_[column];
     });
   }
-  raise_cancelled_sums(system);
+  raise_cancelled_sums(system, !jacobian.unassembled.rows.empty());
 }
 
 /// The integral of a pressure's gradient against the corner function of a quadratic triangle is
 /// zero, but its terms are not, and they leave rounding in the residual. Such an entry is counted
 /// as if it were a hundredth of a usual one, whose scaled size is about one.
-void Scaling::raise_cancelled_sums(const LinearSystem& system) {
+void Scaling::raise_cancelled_sums(const LinearSystem& system, bool is_split) {
   const std::size_t count = constraint_blocks_.size();
   for (std::size_t block = 0; block < count; ++block) {
     for (Index row = 0; constraint_blocks_[block] && row < system.rows(); ++row) {
@@ -77,6 +82,7 @@ void Scaling::raise_cancelled_sums(const LinearSystem& system) {
         if (blocks_[column] == block)
           sum = std::max(sum, 0.01 / (factors_[row] * factors_[column]));
       }
+      if (is_split && blocks_[row] == 0) sum = std::max(sum, 1e-3 * block_sums_[block]);
     }
   }
 }

@@ -35,7 +35,7 @@ class Scaling {
 
  private:
   void measure(const JacobianView& jacobian);
-  void raise_cancelled_sums(const LinearSystem& system);
+  void raise_cancelled_sums(const LinearSystem& system, bool is_split);
 
   const Communicator& ranks_;
   std::vector<bool> constraint_blocks_;
