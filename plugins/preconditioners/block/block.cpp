@@ -1,112 +1,99 @@
-#include <algorithm>
-#include <numeric>
-#include <optional>
+#include <malloc.h>
 
+#include <memory>
+#include <span>
+#include <vector>
+
+#include "cycle.hpp"
 #include "runnel/plugin.hpp"
-#include "schur.hpp"
 
 namespace {
 
 using namespace runnel;
-using block::Likeness;
-using block::Part;
+using namespace runnel::multigrid;
 
-/// Block Gauss-Seidel, in one pass: the unknowns off the mesh, such as a wall's, exactly; then the
-/// pressure, by its Schur complement; then each other component, by one multigrid cycle. There are
-/// no inner iterations, so the work of one pass is proportional to the number of unknowns.
-class Block : public Preconditioner {
+/// Multigrid on the coupled system. The finest level has the quadratic nodes, and the next their
+/// cells' corners.
+class Multigrid : public Preconditioner, public SplitPreconditioner {
  public:
-  Block(const Setting& /*settings*/, Context& context) : ranks_(context.ranks()) {
-    for (const Field& field : context.fields()) on_mesh_ += field.size();
+  Multigrid(const Setting& /*settings*/, Context& context) : ranks_(context.ranks()) {
+    for (const Field& field : context.fields())
+      is_constraint_.insert(is_constraint_.end(), field.size(), field.is_constraint);
   }
 
   void analyse(const LinearSystem& system) override {
     system_ = system;
-    stages_.clear();
-    const auto is_multiplier = [&](Index column) {
-      return block::is_multiplier(system, column, on_mesh_);
-    };
-    primary_.emplace(system, std::not_fn(is_multiplier));
-    const auto add = [&](Role role, const std::function<bool(Index)>& belongs) {
-      if (Part part(system, belongs); !part.is_empty()) stages_.push_back({std::move(part), role});
-    };
-    add(Role::off_mesh, [&](Index column) { return system.components[column] >= on_mesh_; });
-    add(Role::multipliers, is_multiplier);
-    for (int component = 0; component < on_mesh_; ++component) {
-      add(Role::component, [&](Index column) {
-        return system.components[column] == component && !is_multiplier(column);
-      });
-    }
+    cycle_.reset();
   }
 
   void factor() override {
-    const std::vector<Vec> positions = system_.details->positions();
-    for (Stage& stage : stages_) stage.inverse = nullptr;
-    for (auto& [own, role, inverse] : stages_) {
-      if (role == Role::multipliers) {
-        block::SchurInverse schur(system_, *primary_, own, on_mesh_, positions, ranks_);
-        inverse = [schur = std::move(schur)](const TpetraVector& load, TpetraVector& found) {
-          found.scale(-1, schur.apply(load));
-        };
-      } else {
-        inverse = near_inverse(
-            extract(system_, own, own), own, positions,
-            role == Role::off_mesh ? Likeness::unknown : Likeness::convection_and_diffusion);
-      }
-    }
+    cycle_.reset();
+    return_freed_memory();
+    make_cycle();
+    return_freed_memory();
   }
 
   void solve(std::span<const double> right_side, std::span<double> solution) override {
-    std::ranges::fill(solution, 0);
-    std::vector<double> known;
-    for (const auto& [own, role, inverse] : stages_) {
-      TpetraVector found(own.row_map, 1);
-      inverse(load(own, right_side, known), found);
-      own.put(found, solution);
-      for (const Index row : own.rows) solution[row] /= system_.scales[row];
-      if (&own != &stages_.back().own) known = block::by_column(system_, solution);
-    }
+    cycle_->solve(right_side, solution);
   }
 
  private:
-  enum class Role : std::uint8_t { off_mesh, multipliers, component };
-  /// One part's share of the pass.
-  struct Stage {
-    Part own;
-    Role role;
-    block::Inverse inverse{};
-  };
+  /// The gaps that a large set-up leaves in the heap would otherwise add a fifth to the peak.
+  void return_freed_memory() const {
+#ifdef __GLIBC__
+    if (system_.rows() > 500'000) malloc_trim(0);
+#endif
+  }
 
-  /// The right side of one part, minus the contribution of the unknowns already solved for; `known`
-  /// holds those, by column. The result is unscaled, like the blocks. They are unscaled because
-  /// multigrid assumes that the near-null vector is constant.
-  TpetraVector load(const Part& part, std::span<const double> right_side,
-                    std::span<const double> known) const {
-    TpetraVector result(part.row_map, 1, false);
-    double* entry = result.getLocalViewHost(Tpetra::Access::OverwriteAll).data();
-    for (const Index row : part.rows) {
-      const std::size_t first = system_.row_starts[row];
-      const auto values =
-          system_.values.subspan(first, known.empty() ? 0 : system_.row_starts[row + 1] - first);
-      const double given = std::transform_reduce(
-          values.begin(), values.end(), system_.columns.data() + first, 0.0, std::plus(),
-          [&](double value, Index column) { return value * known[column]; });
-      *entry++ = (right_side[row] - given) / system_.scales[row];
+  void make_cycle() {
+    const std::unique_ptr<SplitMatrix> split = system_.details->take_split_matrix();
+    if (split) {
+      cycle_ = std::make_unique<CycleOf<Slots<4>, 4>>(
+          read_split(system_, std::move(*split), ranks_), system_,
+          SlotLayout{{0, 1, 2, 3}, {false, false, false, true}});
+      return;
     }
-    return result;
+    const SlotLayout layout = lay_out_slots();
+    FineSystem<float> fine = read_whole(system_, size_of(is_constraint_), ranks_);
+    if (layout.is_constraint.size() == 4) {
+      cycle_ = std::make_unique<CycleOf<float, 4>>(std::move(fine), system_, layout);
+    } else {
+      cycle_ = std::make_unique<CycleOf<float, 8>>(std::move(fine), system_, layout);
+    }
+  }
+
+  /// A slot for each component that is free somewhere. The constraints come last, since their
+  /// pivots come from the others.
+  SlotLayout lay_out_slots() const {
+    std::vector<double> is_free(is_constraint_.size());
+    for (const int component : system_.components) {
+      if (component < size_of(is_free)) is_free[component] = 1;
+    }
+    ranks_.max(is_free);
+    SlotLayout layout{std::vector<int>(is_free.size(), none), {}};
+    constexpr int most = 8;
+    for (const bool constraints : {false, true}) {
+      for (std::size_t component = 0;
+           component < is_free.size() && layout.is_constraint.size() < most; ++component) {
+        if (is_free[component] == 0 || is_constraint_[component] != constraints) continue;
+        layout.of_component[component] = size_of(layout.is_constraint);
+        layout.is_constraint.push_back(constraints);
+      }
+    }
+    layout.is_constraint.resize(layout.is_constraint.size() <= 4 ? 4 : most);
+    return layout;
   }
 
   const Communicator& ranks_;
-  int on_mesh_ = 0;  ///< The number of components that belong to fields.
+  std::vector<bool> is_constraint_;  ///< By component of all fields.
   LinearSystem system_;
-  std::optional<Part> primary_;
-  std::vector<Stage> stages_;
+  std::unique_ptr<Cycle> cycle_;
 };
 
 }  // namespace
 
 RUNNEL_PLUGIN(registry) {
-  registry.add<Block>("block",
-                      "A Schur-complement preconditioner, with MueLu's multigrid on the blocks. It "
-                      "is for meshes too large to factor.");
+  registry.add<Multigrid>("block",
+                          "Multigrid on the coupled system, with incomplete factors as smoothers. "
+                          "Its cost is in proportion to the unknowns.");
 }

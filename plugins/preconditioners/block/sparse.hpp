@@ -1,0 +1,193 @@
+#pragma once
+
+#include <algorithm>
+#include <map>
+#include <numeric>
+#include <utility>
+#include <vector>
+
+#include "blocks.hpp"
+#include "nodes.hpp"
+#include "runnel/toolkit/pack.hpp"
+
+namespace runnel::multigrid {
+
+/// Builds a matrix row by row, from entries in any order. Its rows come out sorted.
+template <class Value>
+class RowBuilder {
+ public:
+  /// The entry of the present row. The reference holds until the next call.
+  Value& operator[](Index column) {
+    if (column >= size_of(places_)) places_.resize(2 * column + 1, none);
+    if (places_[column] == none) {
+      places_[column] = size_of(values_);
+      columns_.push_back(column);
+      values_.emplace_back();
+    }
+    return values_[places_[column]];
+  }
+
+  void end_row() {
+    std::ranges::sort(columns_);
+    for (const Index column : columns_) {
+      rows_.columns.push_back(column);
+      rows_.values.push_back(values_[std::exchange(places_[column], none)]);
+    }
+    rows_.starts.push_back(size_of(rows_.columns));
+    columns_.clear();
+    values_.clear();
+  }
+
+  SparseRows<Value> finish() {
+    rows_.columns.shrink_to_fit();
+    rows_.values.shrink_to_fit();
+    return std::move(rows_);
+  }
+
+ private:
+  SparseRows<Value> rows_;
+  std::vector<Index> places_, columns_;
+  std::vector<Value> values_;
+};
+
+/// Calls `use(column, value)` for each entry of a row.
+template <class Rows, class Use>
+void each_entry(Rows& rows, Index row, const Use& use) {
+  for (Index k = rows.starts[row], end = rows.starts[row + 1]; k < end; ++k)
+    use(rows.columns[k], rows.values[k]);
+}
+
+/// The place of an entry in a sorted row; `none` if it has none.
+template <class Value>
+Index find_entry(const SparseRows<Value>& rows, Index row, Index column) {
+  const auto end = rows.columns.begin() + rows.starts[row + 1];
+  const auto found = std::lower_bound(rows.columns.begin() + rows.starts[row], end, column);
+  return found != end && *found == column ? static_cast<Index>(found - rows.columns.begin()) : none;
+}
+
+/// The transposed pattern. Its entries are `value_at(place)`, for each place in `rows`.
+template <class Value, class ValueAt>
+auto transposed(const SparseRows<Value>& rows, Index columns, const ValueAt& value_at) {
+  using Result = decltype(value_at(0));
+  SparseRows<Result> result{std::vector<Index>(columns + 2),
+                            std::vector<Index>(rows.columns.size()),
+                            std::vector<Result>(rows.columns.size())};
+  for (const Index column : rows.columns) ++result.starts[column + 2];
+  std::partial_sum(result.starts.begin(), result.starts.end(), result.starts.begin());
+  for (Index row = 0; row < rows.size(); ++row) {
+    for (Index k = rows.starts[row]; k < rows.starts[row + 1]; ++k) {
+      const Index place = result.starts[rows.columns[k] + 1]++;
+      result.columns[place] = row;
+      result.values[place] = value_at(k);
+    }
+  }
+  result.starts.pop_back();
+  return result;
+}
+
+/// The values themselves are not transposed.
+template <class Value>
+SparseRows<Value> transposed(const SparseRows<Value>& rows, Index columns) {
+  return transposed(rows, columns, [&](Index place) { return rows.values[place]; });
+}
+
+/// It has the places of the values, to save memory.
+template <class Value>
+SparseRows<Index> transposed_places(const SparseRows<Value>& rows, Index columns) {
+  return transposed(rows, columns, [](Index place) { return place; });
+}
+
+/// Sends the rows of ghosts to their owners, and adds them up there. Only the own rows stay.
+/// Collective.
+template <class Value>
+void assemble(SparseRows<Value>& matrix, Nodes& rows, Nodes& columns) {
+  struct Entry {
+    NodeId row, column;
+    Value value;
+  };
+  const Communicator& ranks = rows.ranks();
+  if (ranks.size() == 1) return;
+  std::vector<std::vector<Entry>> outgoing(ranks.size());
+  for (Index row = rows.owned(); row < matrix.size(); ++row) {
+    each_entry(matrix, row, [&](Index column, const Value& value) {
+      outgoing[Nodes::owner_of(rows.id(row))].push_back({rows.id(row), columns.id(column), value});
+    });
+  }
+  std::vector<Entry> arrived = joined(ranks.exchange(std::move(outgoing)));
+  std::ranges::stable_sort(arrived, {}, &Entry::row);
+  SparseRows<Value> result;
+  result.columns.reserve(matrix.starts[rows.owned()] + arrived.size());
+  result.values.reserve(result.columns.capacity());
+  const auto append = [&](Index column, const Value& value) {
+    result.columns.push_back(column);
+    result.values.push_back(value);
+  };
+  auto next = arrived.begin();
+  for (Index row = 0; row < rows.owned(); ++row) {
+    if (next == arrived.end() || next->row != rows.id(row)) {
+      each_entry(matrix, row, append);
+    } else {
+      std::map<Index, Value> merged;
+      each_entry(matrix, row, [&](Index column, const Value& value) { merged[column] = value; });
+      for (; next != arrived.end() && next->row == rows.id(row); ++next)
+        merged[columns.place_of(next->column)] += next->value;
+      for (const auto& [column, value] : merged) append(column, value);
+    }
+    result.starts.push_back(size_of(result.columns));
+  }
+  matrix = std::move(result);
+}
+
+/// The matrix among all the nodes that this rank knows of, with rows for the ghosts too.
+/// Collective.
+template <class Value>
+SparseRows<Value> with_overlap(SparseRows<Value> matrix, const Nodes& nodes) {
+  Nodes columns = nodes;
+  nodes.add_ghost_rows(matrix, columns);
+  RowBuilder<Value> builder;
+  for (Index row = nodes.owned(); row < matrix.size(); ++row) {
+    builder[row];
+    each_entry(matrix, row, [&](Index column, const Value& value) {
+      if (column < nodes.size()) builder[column] = value;
+    });
+    builder.end_row();
+  }
+  const SparseRows<Value> ghosts = builder.finish();
+  const Index own = matrix.starts[nodes.owned()];
+  for (Index row = 0; row < ghosts.size(); ++row)
+    matrix.starts[nodes.owned() + row + 1] = own + ghosts.starts[row + 1];
+  matrix.columns.resize(own);
+  matrix.values.resize(own);
+  matrix.columns.insert(matrix.columns.end(), ghosts.columns.begin(), ghosts.columns.end());
+  matrix.values.insert(matrix.values.end(), ghosts.values.begin(), ghosts.values.end());
+  return matrix;
+}
+
+/// The sum of some of the matrix's entries times the vector's.
+template <class Value, class Entry>
+auto entries_times(const SparseRows<Value>& matrix, Index first, Index end, const Entry* vector) {
+  const Value* values = matrix.values.data();
+  // Two sums hide some of the latency of adding.
+  decltype(values[0] * vector[0]) even{};
+  decltype(even) odd{};
+  const Index* columns = matrix.columns.data();
+  for (; first + 1 < end; first += 2) {
+    even += values[first] * vector[columns[first]];
+    odd += values[first + 1] * vector[columns[first + 1]];
+  }
+  if (first < end) even += values[first] * vector[columns[first]];
+  return even += odd;
+}
+
+/// Subtracts the matrix times `vector` from `result`.
+template <class Value, class Entry, class Result>
+void subtract_product(const SparseRows<Value>& matrix, const std::vector<Entry>& vector,
+                      std::vector<Result>& result) {
+  vectorised([&] {
+    for (Index row = 0; row < matrix.size(); ++row)
+      result[row] -=
+          entries_times(matrix, matrix.starts[row], matrix.starts[row + 1], vector.data());
+  });
+}
+
+}  // namespace runnel::multigrid

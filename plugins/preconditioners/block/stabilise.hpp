@@ -1,0 +1,138 @@
+#pragma once
+
+#include <algorithm>
+#include <cmath>
+#include <vector>
+
+#include "incomplete_lu.hpp"
+
+namespace runnel::multigrid {
+
+/// Makes a coarse level's matrix one that smoothers can work on. All its fields have the same
+/// nodes, so a pressure needs a Laplacian beside it to be stable; and convection needs upwinding.
+template <int Size>
+class Stabiliser {
+ public:
+  /// `is_constraint` is by slot. Nodes that are off the mesh are left alone. Collective.
+  Stabiliser(SparseRows<Block<Size>>& matrix, const Nodes& nodes,
+             const std::vector<bool>& is_constraint, const std::vector<Vec>& positions,
+             const std::vector<Slots<Size>>& exists)
+      : matrix_(matrix),
+        nodes_(nodes),
+        is_constraint_(is_constraint),
+        positions_(positions),
+        exists_(exists),
+        whole_(matrix) {
+    Nodes columns = nodes;
+    nodes.add_ghost_rows(whole_, columns);
+    upwind();
+    diagonals_.resize(matrix.size());
+    for (Index row = 0; row < matrix.size(); ++row) {
+      for (int slot = 0; slot < Size; ++slot)
+        diagonals_[row].all[slot] = diagonal(row).at(slot, slot);
+    }
+    nodes.fill_ghosts(diagonals_);
+    for (int slot = 0; slot < Size; ++slot) {
+      if (is_constraint[slot]) add_laplacian(slot);
+    }
+  }
+
+ private:
+  Block<Size>& diagonal(Index row) { return matrix_.values[find_entry(matrix_, row, row)]; }
+
+  /// Calls `use(column, entry, opposite)` for each link of a node to another on the mesh.
+  template <class Use>
+  void each_link(Index row, const Use& use) {
+    if (std::isnan(positions_[row].x)) return;
+    each_entry(matrix_, row, [&](Index column, Block<Size>& entry) {
+      if (column == row || std::isnan(positions_[column].x)) return;
+      const auto end = whole_.columns.begin() + whole_.starts[column + 1];
+      const auto found = std::find(whole_.columns.begin() + whole_.starts[column], end, row);
+      if (found != end) use(column, entry, whole_.values[found - whole_.columns.begin()]);
+    });
+  }
+
+  void upwind() {
+    for (Index row = 0; row < matrix_.size(); ++row) {
+      Block<Size>& own = diagonal(row);
+      each_link(row, [&](Index /*column*/, Block<Size>& entry, const Block<Size>& opposite) {
+        for (int slot = 0; slot < Size; ++slot) {
+          const float diffusion = is_constraint_[slot] ? 0
+                                                       : upwind_diffusion(entry.at(slot, slot),
+                                                                          opposite.at(slot, slot));
+          entry.add(slot, slot, -diffusion);
+          own.add(slot, slot, diffusion);
+        }
+      });
+    }
+  }
+
+  /// A link's share of the diagonal of B D^-1 G, where D is the diagonal of the other fields.
+  float link_weight(int slot, Index row, Index column, const Block<Size>& entry,
+                    const Block<Size>& opposite) const {
+    float sum = 0;
+    for (int other = 0; other < Size; ++other) {
+      if (is_constraint_[other]) continue;
+      if (diagonals_[column][other] != 0)
+        sum += entry.at(slot, other) * opposite.at(other, slot) / diagonals_[column][other];
+      if (diagonals_[row][other] != 0)
+        sum += opposite.at(slot, other) * entry.at(other, slot) / diagonals_[row][other];
+    }
+    return 0.75F * sum;  // Half would be the mean; somewhat more takes the fewest iterations.
+  }
+
+  /// Per node: whether it alone lacks the slot, as where an enclosed flow's pressure is held. The
+  /// Laplacian must feel that, or coarser levels would be singular.
+  std::vector<int> held_nodes(int slot) {
+    std::vector<int> is_held(matrix_.size());
+    for (Index row = 0; row < matrix_.size(); ++row) {
+      if (exists_[row][slot] != 0) continue;
+      is_held[row] = 1;
+      each_link(row,
+                [&](Index column, const Block<Size>& /*entry*/, const Block<Size>& /*opposite*/) {
+                  if (exists_[column][slot] == 0) is_held[row] = 0;
+                });
+    }
+    nodes_.fill_ghosts(is_held);
+    return is_held;
+  }
+
+  /// The finer levels have passed on a Laplacian of their own, and this adds only what that lacks.
+  void add_laplacian(int slot) {
+    std::vector<float> wanted(matrix_.size());
+    std::vector<float> lacking(matrix_.size());
+    for (Index row = 0; row < matrix_.size(); ++row) {
+      each_link(row, [&](Index column, const Block<Size>& entry, const Block<Size>& opposite) {
+        wanted[row] += link_weight(slot, row, column, entry, opposite);
+      });
+      if (wanted[row] != 0)
+        lacking[row] = std::clamp(1 + diagonals_[row][slot] / wanted[row], 0.0F, 1.0F);
+    }
+    nodes_.fill_ghosts(wanted);
+    nodes_.fill_ghosts(lacking);
+    const std::vector<int> is_held = held_nodes(slot);
+    for (Index row = 0; row < matrix_.size(); ++row) {
+      Block<Size>& own = diagonal(row);
+      const bool is_cut_off = wanted[row] == 0 && diagonals_[row][slot] == 0;
+      each_link(row, [&](Index column, Block<Size>& entry, const Block<Size>& opposite) {
+        // A node with only walls around it takes the mean of its neighbours.
+        const float weight = is_cut_off ? 0.01F * wanted[column]
+                                        : (lacking[row] + lacking[column]) / 2 *
+                                              link_weight(slot, row, column, entry, opposite);
+        entry.add(slot, slot, weight);
+        own.add(slot, slot, -weight - (is_held[column] != 0 ? 0.01F * wanted[row] : 0));
+      });
+    }
+  }
+
+  SparseRows<Block<Size>>& matrix_;
+  const Nodes& nodes_;
+  const std::vector<bool>& is_constraint_;
+  const std::vector<Vec>& positions_;
+  const std::vector<Slots<Size>>& exists_;
+
+  SparseRows<Block<Size>> whole_;  ///< The matrix as it was, with the rows of the ghosts too.
+  std::vector<Slots<Size>> diagonals_;
+};
+
+}  // namespace runnel::multigrid
