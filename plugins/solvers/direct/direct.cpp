@@ -3,12 +3,15 @@
 #include <unistd.h>
 
 #include <algorithm>
+#include <cmath>
 #include <map>
 #include <numeric>
 #include <random>
 
+#include "costs.hpp"
 #include "factors.hpp"
 #include "memory_limit.hpp"
+#include "runnel/iterative_solver.hpp"
 #include "runnel/plugin.hpp"
 #include "runnel/toolkit/linear_algebra.hpp"
 
@@ -41,11 +44,15 @@ class LibraryFactors : public direct::Factors {
   LinearSolver& solver_;
 };
 
-/// Uses the fastest factorisation that passes a test solve.
-class Direct : public LinearSolver {
+/// Uses the fastest factorisation that passes a test solve; or multigrid, where that costs much
+/// less or factors would not fit.
+class Direct : public LinearSolver, public IterativeSolver {
  public:
   Direct(const Setting& settings, Context& context)
-      : context_(context), ranks_(context.ranks()), memory_(settings["memory"]) {
+      : context_(context),
+        ranks_(context.ranks()),
+        memory_(settings["memory"]),
+        is_automatic_(settings["library"].text() == "automatic") {
     const std::string& library = settings["library"].text();
     if (library == "umfpack" && ranks_.size() > 1)
       settings["library"].fail("umfpack works on one rank only.");
@@ -55,26 +62,47 @@ class Direct : public LinearSolver {
     }
   }
 
+  Plan plan(const SystemOutline& outline) override {
+    if (outline.unknowns != size_) choose(outline);
+    return iterates_ ? iterative().plan(outline) : Plan::plain;
+  }
+
+  bool solve_roughly(const Product& product, double tolerance, std::span<const double> right_side,
+                     std::span<double> solution) override {
+    // Once iteration has cost as much as factors would have for the whole run, they take over.
+    const bool is_too_slow = fits_ && static_cast<double>(iterations() - earlier_iterations_) *
+                                              costs_.seconds_per_iteration >
+                                          costs_.factor_seconds;
+    if (!is_too_slow && iterative().solve_roughly(product, tolerance, right_side, solution))
+      return true;
+    has_stalled_ = true;
+    iterates_ = !fits_;
+    return false;
+  }
+  bool needs_new_matrix() const override {
+    return dynamic_cast<const IterativeSolver&>(*iterative_).needs_new_matrix();
+  }
+
   void analyse(const LinearSystem& system) override {
     system_ = system;
     factors_.reset();
-    iterates_ = !factors_fit();
+    // Without an outline, the domain is taken for a square or a cube, and the solves for many.
+    const auto size = static_cast<double>(system.size);
+    if (system.size != size_)
+      choose({system.size,
+              context_.dimension() == 2 ? 1.5 * std::sqrt(size) : 1.5 * std::cbrt(size * size),
+              false, 1e9});
     if (!iterates_) return use(0);
     if (system.details == nullptr)
       throw Error(Status::solve_failed,
                   "a complex shift needs LU factors, and they would not fit in memory. Use a real "
                   "shift, a coarser mesh or more machines.");
-    context_.warn(
-        "LU factors would not fit in memory, so the solver is belos with the block "
-        "preconditioner.");
-    if (!iterative_)
-      iterative_ = context_.create_from<LinearSolver>(
-          R"({"type": "belos", "preconditioner": {"type": "block"}})");
     iterative_->analyse(system);
   }
 
   void factor() override {
     if (iterates_) return iterative_->factor();
+    if (present_ == methods_.size()) use(0);  // Iteration has stalled on this matrix.
     while (!factors_ || !factors_->factor() || !passes_test_solve()) {
       const bool is_last = present_ + 1 == methods_.size();
       use(is_last ? 0 : present_ + 1);
@@ -92,13 +120,33 @@ class Direct : public LinearSolver {
   long iterations() const override { return iterative_ ? iterative_->iterations() : 0; }
 
  private:
-  /// Factors grow as n log n in the plane, and as n^(4/3) in 3D. The constants are for double
-  /// precision.
-  bool factors_fit() const {
-    const auto size = static_cast<double>(system_.size);
+  IterativeSolver& iterative() { return dynamic_cast<IterativeSolver&>(*iterative_); }
+
+  void choose(const SystemOutline& outline) {
+    size_ = outline.unknowns;
+    earlier_iterations_ = iterations();
+    costs_ = {outline, context_.dimension()};
+    fits_ = factors_fit(costs_.factor_bytes / ranks_.size());
+    const bool is_cheaper = is_automatic_ && !has_stalled_ && costs_.favour_iteration();
+    iterates_ = is_cheaper || !fits_;
+    if (!iterates_) return;
+    present_ = methods_.size();
+    if (!is_cheaper)
+      context_.warn(
+          "LU factors would not fit in memory, so the solver is belos with the block "
+          "preconditioner.");
+    if (iterative_) return;
+    // Flexible GMRES saves two steps a solve, and keeps twice the vectors. That suits the short
+    // solves of time steps.
+    iterative_ = context_.create_from<LinearSolver>(
+        std::string(R"({"type": "belos", "preconditioner": {"type": "block"}, "flexible": )") +
+        (outline.nonlinear_solves > 1 ? "true}" : "false}"));
+  }
+
+  /// `needed` is in bytes, on each rank.
+  bool factors_fit(double needed) const {
+    const auto size = static_cast<double>(size_);
     const bool is_plane = context_.dimension() == 2;
-    const double needed =
-        size * (is_plane ? 100 * std::log2(size) : 600 * std::cbrt(size)) / ranks_.size();
     if (memory_.given()) return needed <= 1e9 * memory_.number();
     // Before it factors, MUMPS orders the whole pattern on the root rank.
     const double for_ordering = ranks_.is_root() ? (is_plane ? 650 : 3500) * size : 0;
@@ -165,7 +213,13 @@ class Direct : public LinearSolver {
   Context& context_;
   const Communicator& ranks_;
   Setting memory_;
+  bool is_automatic_;
+  GlobalIndex size_ = none;  ///< That of the system for which the next four were found.
+  direct::Costs costs_;
+  long earlier_iterations_ = 0;
+  bool fits_ = true;
   bool iterates_ = false;
+  bool has_stalled_ = false;
   std::unique_ptr<LinearSolver> iterative_;
   std::map<std::string, std::unique_ptr<LinearSolver>> libraries_;
   std::vector<std::string> methods_;  ///< In the order to try them.
@@ -178,10 +232,13 @@ class Direct : public LinearSolver {
 
 RUNNEL_PLUGIN(registry) {
   registry.add<Direct>(
-      "direct", "Sparse LU factors. Each factorisation is checked by a test solve.",
-      {Parameter::choice("library", {"automatic", "multifrontal", "umfpack", "mumps"},
-                         "automatic takes the first of the others that passes. multifrontal is "
-                         "Runnel's own; umfpack works on one rank only.")
+      "direct",
+      "Sparse LU factors, each checked by a test solve; or belos with the block preconditioner, "
+      "where that costs less.",
+      {Parameter::choice(
+           "library", {"automatic", "multifrontal", "umfpack", "mumps"},
+           "automatic iterates where that is cheaper, and otherwise takes the first of the others "
+           "that passes. multifrontal is Runnel's own; umfpack works on one rank only.")
            .by_default(R"("automatic")"),
        Parameter::number(
            "memory",
