@@ -1,78 +1,23 @@
-"""Measures Runnel against FreeFEM in one run: whole processes, wall time and peak memory."""
+"""Measures Runnel against its peers in one run: whole processes, wall time and peak memory."""
 
 import argparse
 import csv
 import fnmatch
 import json
 import os
+import re
 import statistics
 import subprocess
 import sys
 import tempfile
 import time
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from pathlib import Path
-from typing import Optional
+
+from catalogue import BENCHMARKS, Benchmark, Peer
 
 HERE = Path(__file__).resolve().parent
 CASES = HERE.parent.parent / "cases"
-TAYLOR_HOOD = "elements.flow.type=taylor_hood"
-
-
-@dataclass(frozen=True)
-class Benchmark:
-    name: str
-    case: str
-    changes: list[str] = field(default_factory=list)
-    ranks: int = 1
-    repeats: int = 5
-    relative_to: Optional[str] = None
-    on_request: bool = False
-
-
-LARGE = ["mesh.cells_along=[60,120,120]", "mesh.cells_across=48"]
-HARD = ["parameters.A=0.3", "parameters.period=2", "time.dt=0.05"]
-HUGE = ["mesh.cells_along=[185,370,370]", "mesh.cells_across=148", "time.steps=5"]
-BLOCK = 'solver.linear={"type":"belos","preconditioner":{"type":"block"}}'
-CHANNEL = "collapsible_channel"
-
-BENCHMARKS = [
-    Benchmark("channel", CHANNEL, [TAYLOR_HOOD]),
-    Benchmark("channel-cr", CHANNEL),
-    Benchmark("umfpack", CHANNEL, [TAYLOR_HOOD, 'solver.linear={"type":"direct",'
-                                   '"library":"umfpack"}'], relative_to="channel"),
-    Benchmark("with-output", CHANNEL, ["output=null"], relative_to="channel-cr"),
-    Benchmark("large-motion", CHANNEL, HARD),
-    Benchmark("rayleigh", "rayleigh_channel"),
-    Benchmark("elastic-wall", "fsi_collapsible_channel", repeats=3),
-    Benchmark("adaptive", "adaptive_channel", repeats=3),
-    Benchmark("cylinder", "cylinder", repeats=3),
-    Benchmark("large", CHANNEL, [TAYLOR_HOOD, *LARGE], repeats=3, relative_to="channel"),
-    Benchmark("large-cr", CHANNEL, LARGE, repeats=3, relative_to="channel-cr"),
-    Benchmark("large-2-ranks", CHANNEL, LARGE, ranks=2, repeats=3, relative_to="large-cr"),
-    Benchmark("cylinder-pulse", "long/cylinder_pulse", repeats=1, on_request=True),
-    Benchmark("million", CHANNEL, HUGE, repeats=1, on_request=True),
-    Benchmark("million-2-ranks", CHANNEL, HUGE, ranks=2, repeats=1, relative_to="million",
-              on_request=True),
-    Benchmark("million-output", CHANNEL, [*HUGE, "output=null"], repeats=1, on_request=True),
-    Benchmark("million-output-2-ranks", CHANNEL, [*HUGE, "output=null"], ranks=2, repeats=1,
-              relative_to="million-output", on_request=True),
-    Benchmark("five-million", CHANNEL, ["mesh.cells_along=[340,680,680]", "mesh.cells_across=270",
-                                        "time.steps=5"], ranks=2, repeats=1, on_request=True),
-]
-# Taylor-Hood has fewer unknowns a cell, so it takes finer meshes to reach the same numbers.
-BLOCK_CASES: dict[str, list[str]] = {
-    "small-th": [TAYLOR_HOOD, "mesh.cells_along=[22,44,44]", "mesh.cells_across=18"],
-    "million-th": [TAYLOR_HOOD, "mesh.cells_along=[205,410,410]", "mesh.cells_across=164"],
-    "small-cr": [],
-    "million-cr": HUGE,
-}
-BENCHMARKS += [
-    Benchmark(f"block-{name}-{ranks}", CHANNEL, [*changes, BLOCK, "time.steps=2"],
-              ranks=ranks, repeats=1, on_request=True)
-    for name, changes in BLOCK_CASES.items()
-    for ranks in [1, 2, 4]
-]
 
 
 @dataclass(frozen=True)
@@ -127,12 +72,40 @@ def compare(runners: tuple[Path, Path], benchmark: Benchmark) -> None:
           f"{ours.megabytes:.0f} MB against {other.megabytes:.0f}", flush=True)
 
 
-def difference_from_peer(peer: Measurement, folder: Path) -> float:
-    """In the inlet velocity: both must have solved the same problem."""
-    theirs = [float(line.split()[1]) for line in peer.output.splitlines() if line.strip()]
+def run_peer(peer: Peer) -> Measurement:
+    """A small run comes first, so that FEniCSx has compiled its forms."""
+    script = [sys.executable, str(HERE / peer.script)]
+    measure([*script, *peer.warm_up])
+    return measure([*script, *peer.arguments])
+
+
+def last_value(folder: Path, column: str) -> float:
     with open(folder / "trace.csv", encoding="utf-8") as trace:
-        ours = [float(row["inlet.u"]) for row in csv.DictReader(trace)][1:]
-    return max(abs(a - b) for a, b in zip(theirs, ours, strict=True))
+        return float(list(csv.DictReader(trace))[-1][column])
+
+
+def peer_value(output: str, column: int) -> float:
+    """From its last row of numbers."""
+    rows = [line for line in output.splitlines() if re.fullmatch(r"[-+.,\de ]+", line)]
+    return float(re.split("[, ]+", rows[-1].strip())[column])
+
+
+def against_peer(name: str, peer: Measurement, ours: Measurement, difference: float) -> None:
+    """The difference in a probe shows that both have solved the same problem."""
+    print(f"  {name:31}{peer.seconds:>9.3f}{peer.megabytes:>7.0f}   "
+          f"{peer.seconds / ours.seconds:.1f} times the time; a probe differs by {difference:.0e}",
+          flush=True)
+
+
+def report_peers(benchmark: Benchmark, folder: Path, ours: Measurement) -> None:
+    if benchmark.peer is None:
+        return
+    value = last_value(folder, benchmark.peer.probe)
+    peer = run_peer(benchmark.peer)
+    against_peer("FEniCSx", peer, ours, abs(value - peer_value(peer.output, benchmark.peer.column)))
+    if benchmark.name == "channel":
+        peer = measure(["FreeFem++-nw", "-v", "0", str(HERE / "collapsible_channel.edp")])
+        against_peer("FreeFEM", peer, ours, abs(value - peer_value(peer.output, 1)))
 
 
 def report(benchmark: Benchmark, folder: Path, results: dict[str, Measurement]) -> None:
@@ -140,8 +113,6 @@ def report(benchmark: Benchmark, folder: Path, results: dict[str, Measurement]) 
     summary = json.loads((folder / "summary.json").read_text(encoding="utf-8"))
     line = (f"{benchmark.name:24}{summary['unknowns']:>9}{result.seconds:>9.3f}"
             f"{result.megabytes:>7.0f}")
-    if "FreeFEM" in results:
-        line += f"{results['FreeFEM'].seconds / result.seconds:>15.1f}"
     if benchmark.relative_to in results:
         other = results[benchmark.relative_to]
         line += (f"   {result.seconds / other.seconds:.2f} times the time and "
@@ -149,8 +120,6 @@ def report(benchmark: Benchmark, folder: Path, results: dict[str, Measurement]) 
                  f"{benchmark.relative_to}")
     if iterations := summary["solver"]["linear_iterations"]:
         line += f"   {iterations / summary['solver']['linear_solves']:.1f} iterations a solve"
-    if benchmark.name == "channel" and "FreeFEM" in results:
-        line += f"   inlet u within {difference_from_peer(results['FreeFEM'], folder):.0e} of it"
     print(line, flush=True)
 
 
@@ -172,9 +141,9 @@ def main() -> None:
                         help="may hold *; default: all but the largest")
     parser.add_argument("--build", type=Path, required=True, help=argparse.SUPPRESS)
     parser.add_argument("--list", action="store_true", help="name the benchmarks")
-    parser.add_argument("--no-peer", action="store_true", help="leave FreeFEM out")
+    parser.add_argument("--no-peer", action="store_true", help="leave FEniCSx and FreeFEM out")
     parser.add_argument("--against", type=Path, metavar="RUNNER",
-                        help="compare with another build of Runnel, in place of the peer")
+                        help="compare with another build of Runnel, in place of the peers")
     arguments = parser.parse_args()
     if arguments.list:
         print("\n".join(names))
@@ -192,16 +161,14 @@ def main() -> None:
             compare((runner, arguments.against), benchmark)
         return
 
-    print(f"{'':24}{'unknowns':>9}{'seconds':>9}{'MB':>7}{'times FreeFEM':>15}", flush=True)
+    print(f"{'':24}{'unknowns':>9}{'seconds':>9}{'MB':>7}", flush=True)
     results: dict[str, Measurement] = {}
-    if not arguments.no_peer:
-        peer = measure(["FreeFem++-nw", "-v", "0", str(HERE / "collapsible_channel.edp")])
-        results["FreeFEM"] = peer
-        print(f"{'FreeFEM':33}{peer.seconds:>9.3f}{peer.megabytes:>7.0f}{1:>15.1f}", flush=True)
     for benchmark in chosen:
         with tempfile.TemporaryDirectory() as folder:
             results[benchmark.name] = run_runnel(runner, benchmark, Path(folder))
             report(benchmark, Path(folder), results)
+            if not arguments.no_peer:
+                report_peers(benchmark, Path(folder), results[benchmark.name])
     if "kernels" in arguments.names or not arguments.names:
         report_kernels(arguments.build)
 
