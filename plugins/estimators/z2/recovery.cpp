@@ -20,8 +20,11 @@ struct Quadratics {
 
   static Vector at(Vec point) {
     const auto [x, y, z] = point;
-    const std::array all{1.0, x, y, x * x, x * y, y * y, z, x * z, y * z, z * z};
-    return Eigen::Map<const Vector>(all.data());
+    if constexpr (Dim == 2) {
+      return {1.0, x, y, x * x, x * y, y * y};
+    } else {
+      return {1.0, x, y, x * x, x * y, y * y, z, x * z, y * z, z * z};
+    }
   }
 };
 
@@ -82,21 +85,21 @@ std::vector<double> fit_patches(const Samples& samples, const Solution& solution
   using Quadratic = typename Quadratics<Dim>::Vector;
   using Normal = typename Quadratics<Dim>::Normal;
   constexpr int terms = Quadratics<Dim>::terms;
-  const std::size_t points = standard_rule_size(samples.shape);
+  constexpr int points = Dim == 2 ? 9 : 27;
+using AtPoints = Eigen::Matrix<double, points, 1>;
   const Cells& cells = solution.mesh().cells;
   const auto positions = solution.positions();
   std::vector<double> patches(positions.size() * width);
   for (std::size_t cell = 0; cell < samples.cells.size(); ++cell) {
     for (const Index corner : cells[samples.cells[cell]].first(corner_count(samples.shape))) {
       double* patch = &patches[corner * width];
-      for (std::size_t point = cell * points; point < (cell + 1) * points; ++point) {
-        const Quadratic basis = Quadratics<Dim>::at(samples.positions[point] - positions[corner]);
-        const Quadratic weighted = samples.weights[point] * basis;
-        Eigen::Map<Normal>(patch).noalias() += weighted * basis.transpose();
-        for (std::size_t k = 0; k < samples.size; ++k) {
-          Eigen::Map<Quadratic>(patch + terms * (terms + k)) +=
-              samples.fluxes[point * samples.size + k] * weighted;
-        }
+      Eigen::Matrix<double, terms, points> bases;
+      for (int q = 0; q < points; ++q) bases.col(q) = Quadratics<Dim>::at(samples.positions[cell * points + q] - positions[corner]);
+      const decltype(bases) weighted = bases * Eigen::Map<const AtPoints>(&samples.weights[cell * points]).asDiagonal();
+      Eigen::Map<Normal>{patch} += Normal(weighted.lazyProduct(bases.transpose()));
+      for (std::size_t k = 0; k < samples.size; ++k) {
+        const AtPoints flux = Eigen::Map<const AtPoints, 0, Eigen::InnerStride<>>(&samples.fluxes[cell * points * samples.size + k], Eigen::InnerStride<>(static_cast<Eigen::Index>(samples.size)));
+        Eigen::Map<Quadratic>(patch + terms * (terms + k)) += Quadratic(weighted.lazyProduct(flux));
       }
     }
   }
