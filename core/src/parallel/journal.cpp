@@ -7,7 +7,7 @@
 #include <cstdio>
 #include <utility>
 
-#include "parallel/launcher.hpp"
+#include "runnel/launcher.hpp"
 
 namespace runnel {
 namespace {
@@ -41,6 +41,13 @@ bool is_new(std::vector<std::string>& seen, const std::string& line) {
 
 Journal::Journal(const Communicator& ranks, bool quiet)
     : prints_(ranks.is_root()), quiet_(quiet || !prints_), terminal_(shows_on_terminal()) {}
+
+Phase Journal::begin(Phase phase) {
+  if (before_work &&
+      (phase == Phase::residual || phase == Phase::factor || phase == Phase::linear_solve))
+    before_work();
+  return enter(phase);
+}
 
 Phase Journal::enter(Phase phase) {
   const auto now = Clock::now();

@@ -2,6 +2,7 @@
 
 #include <array>
 #include <chrono>
+#include <functional>
 #include <string>
 #include <string_view>
 #include <vector>
@@ -33,7 +34,7 @@ class Journal {
   /// Adds its own lifetime to a phase's time, excluding the time of any nested timers.
   class Timer {
    public:
-    Timer(Journal& journal, Phase phase) : journal_(journal), outer_(journal.enter(phase)) {}
+    Timer(Journal& journal, Phase phase) : journal_(journal), outer_(journal.begin(phase)) {}
     Timer(const Timer&) = delete;
     Timer& operator=(const Timer&) = delete;
     ~Timer() { journal_.enter(outer_); }
@@ -66,6 +67,8 @@ class Journal {
   double elapsed() const { return seconds_since(start_); }
   double seconds(std::size_t phase) const { return seconds_[phase]; }
 
+  /// It is called before each residual, factorisation and linear solve, and may throw.
+  std::function<void()> before_work;
   SolverCounts counts;
   long patterns = 0;  ///< How often the pattern of the Jacobian was built.
 
@@ -73,6 +76,7 @@ class Journal {
   static double seconds_since(Clock::time_point then) {
     return std::chrono::duration<double>(Clock::now() - then).count();
   }
+  Phase begin(Phase phase);
   Phase enter(Phase phase);
   void clear_progress();
 

@@ -15,8 +15,8 @@
 #endif
 
 #include "parallel/failure.hpp"
-#include "parallel/launcher.hpp"
 #include "parallel/tpetra.hpp"
+#include "runnel/launcher.hpp"
 #include "runnel/run.hpp"
 
 namespace runnel {
