@@ -124,10 +124,10 @@ std::string CaseFile::resolve(const std::string& path) const {
 }
 
 CaseFile read_case(const std::string& file, const std::vector<std::string>& changes,
-                   const Communicator& ranks) {
+                   const Communicator& ranks, const std::optional<std::string>& contents) {
   std::string bytes;
   ranks.together([&] {
-    if (ranks.is_root()) bytes = read_bytes(file);
+    if (ranks.is_root()) bytes = contents ? *contents : read_bytes(file);
   });
   ranks.broadcast(bytes);
   const DecodedText text = decode_text(bytes, file);

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <optional>
 #include <string>
 #include <vector>
 
@@ -20,8 +21,9 @@ struct CaseFile {
   std::string resolve(const std::string& path) const;
 };
 
-/// Reads on the root rank and shares the text. Each change is PATH=VALUE. Collective.
+/// Reads on the root rank and shares the text. Each change is PATH=VALUE. If `contents` is given,
+/// it takes the place of the file's. Collective.
 CaseFile read_case(const std::string& file, const std::vector<std::string>& changes,
-                   const Communicator& ranks);
+                   const Communicator& ranks, const std::optional<std::string>& contents = {});
 
 }  // namespace runnel

@@ -1,5 +1,6 @@
 #include <fmt/core.h>
 
+#include <cmath>
 #include <optional>
 
 #include "output/checkpoint_store.hpp"
@@ -15,12 +16,13 @@ namespace runnel {
 /// Takes a case through each value of its sweep and each step, and leaves the results.
 class Session::Run {
  public:
-  Run(const Runtime& runtime, const Case& input, const RunOptions& options)
+  Run(const Runtime& runtime, const Case& input, const std::optional<std::string>& text,
+      const RunOptions& options)
       : runtime_(runtime),
         ranks_(runtime.ranks()),
         options_(options),
         journal_(ranks_, options.quiet),
-        sweep_(input, ranks_, journal_),
+        sweep_(input, ranks_, journal_, text),
         recorder_(sweep_, journal_),
         checkpoints_(options.folder, ranks_) {
     start();
@@ -46,6 +48,42 @@ class Session::Run {
       show_progress();
       save_or_stop();
     });
+  }
+
+  void step(const std::function<bool()>& gives_up) {
+    if (ranks_.size() > 1) return step();
+    // This is no std::exception, so that no solver takes it for a failure and tries again.
+    struct GivenUp {};
+    journal_.before_work = [gives_up] {
+      if (gives_up()) throw GivenUp();
+    };
+    try {
+      step();
+    } catch (const GivenUp&) {
+      fail(Error(Status::solve_failed, "the step was interrupted."));
+    }
+    journal_.before_work = nullptr;
+  }
+
+  double parameter(const std::string& name) const {
+    return model().parameter(Setting(name, sweep_.file(), name));
+  }
+
+  void set_parameters(const ParameterValues& values) {
+    const auto refuse = [&](const std::string& reason) {
+      return Error(Status::bad_input,
+                   fmt::format("{}: cannot set {}: {}", sweep_.file(), to_text(values), reason));
+    };
+    if (!sweep_.varied().empty())
+      throw refuse(
+          "a sweep or a continuation sets the parameters itself. Remove it from the case.");
+    for (const auto& [name, value] : values) {
+      if (!std::isfinite(value)) throw refuse("a parameter must be finite.");
+    }
+    course_.set_parameters(values);
+    if (!model().schedule.is_steady()) return;
+    problem_.reset();
+    course_.reopen_value();
   }
 
   RunResult finish() {
@@ -253,6 +291,7 @@ class Session::Run {
   /// Leaves what can be left, and passes the failure on. Once the run is under way, even bad input
   /// counts as a failed solve.
   [[noreturn]] void fail(const Error& error) {
+    journal_.before_work = nullptr;
     const Status status =
         error.status() == Status::write_failed ? Status::write_failed : Status::solve_failed;
     const std::string message = fmt::format(
@@ -303,10 +342,18 @@ class Session::Run {
 };
 
 Session::Session(const Runtime& runtime, const Case& input, const RunOptions& options)
-    : run_(std::make_unique<Run>(runtime, input, options)) {}
+    : run_(std::make_unique<Run>(runtime, input, std::nullopt, options)) {}
+Session::Session(const Runtime& runtime, const Case& input, const std::string& text,
+                 const RunOptions& options)
+    : run_(std::make_unique<Run>(runtime, input, text, options)) {}
 Session::~Session() = default;
 bool Session::is_finished() const { return run_->is_finished(); }
 void Session::step() { run_->step(); }
+void Session::step(const std::function<bool()>& gives_up) { run_->step(gives_up); }
+double Session::parameter(const std::string& name) const { return run_->parameter(name); }
+void Session::set_parameters(const std::map<std::string, double>& values) {
+  run_->set_parameters(values);
+}
 const Solution& Session::solution() const { return run_->solution(); }
 const Trace& Session::trace() const { return run_->trace(); }
 RunResult Session::finish() { return run_->finish(); }

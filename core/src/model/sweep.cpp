@@ -29,10 +29,11 @@ std::vector<std::string> plugin_folders(const PluginSearch& search, const CaseFi
 
 }  // namespace
 
-Sweep::Sweep(const Case& input, const Communicator& ranks, Journal& journal)
+Sweep::Sweep(const Case& input, const Communicator& ranks, Journal& journal,
+             const std::optional<std::string>& text)
     : ranks_(ranks),
       journal_(journal),
-      input_(read_case(input.file, input.changes, ranks)),
+      input_(read_case(input.file, input.changes, ranks, text)),
       catalogue_(plugin_folders(input.plugins, input_)) {
   for (const std::string& warning : input_.warnings) journal.warn(warning);
   for (const std::string& notice : catalogue_.notices()) journal.warn(notice);

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <memory>
+#include <optional>
 #include <string>
 #include <vector>
 
@@ -12,8 +13,10 @@ namespace runnel {
 /// any other change of its parameters.
 class Sweep {
  public:
-  /// Reads the case, checks the model of every value, and keeps the first. Collective.
-  Sweep(const Case& input, const Communicator& ranks, Journal& journal);
+  /// Reads the case, checks the model of every value, and keeps the first. If `text` is given, it
+  /// takes the place of the case's file. Collective.
+  Sweep(const Case& input, const Communicator& ranks, Journal& journal,
+        const std::optional<std::string>& text = {});
 
   /// The model of the first value.
   Model& model() { return *first_; }

@@ -79,6 +79,14 @@ void Course::set_parameters(const ParameterValues& values) {
   model_ = next;
 }
 
+void Course::reopen_value() {
+  model_->components.restore_states(analyst_->components.save_states(Analysis::kind));
+  analyst_ = model_;
+  analysis_steps = 0;
+  kept_vectors.clear();
+  reopened_at_ = simulation_->steps();
+}
+
 void Course::bring_writers() {
   if (last_to_write_ != model_)
     model_->components.restore_states(last_to_write_->components.save_states(Writer::kind));
@@ -86,8 +94,9 @@ void Course::bring_writers() {
 }
 
 bool Course::has_finished_value() const {
-  return analyst_->analysis != nullptr ? analyst_->analysis->is_finished(analysis_steps)
-                                       : simulation_->is_finished();
+  return analyst_->analysis != nullptr
+             ? analyst_->analysis->is_finished(analysis_steps)
+             : simulation_->is_finished() && simulation_->steps() > reopened_at_;
 }
 
 /// Whether the present solution can start the next model's solve: a parameter may change the mesh.

@@ -22,6 +22,8 @@ class Course {
   /// Goes on from the present state with other values of some parameters. If it throws, nothing has
   /// changed.
   void set_parameters(const ParameterValues& values);
+  /// Makes a steady case unsolved again, and starts its analysis anew with the model in use.
+  void reopen_value();
 
   Model& model() const { return *model_; }
   /// It is null until the run starts, and if the next value of a sweep fails to.
@@ -59,6 +61,7 @@ class Course {
   std::shared_ptr<Model> model_, analyst_, last_to_write_;
   std::unique_ptr<Simulation> simulation_;
   Index sweep_index_ = 0;
+  long reopened_at_ = -1;  ///< The simulation's count of steps at the last `reopen_value`.
 };
 
 }  // namespace runnel
