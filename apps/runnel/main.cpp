@@ -5,8 +5,12 @@
 #include <functional>
 #include <iostream>
 
+#include "manual_page.hpp"
+#include "ranks.hpp"
 #include "runnel/check.hpp"
+#include "runnel/examples.hpp"
 #include "runnel/manual.hpp"
+#include "runnel/plugin.hpp"
 #include "runnel/run.hpp"
 
 namespace {
@@ -14,6 +18,9 @@ namespace {
 using runnel::Status;
 
 struct Arguments {
+  std::vector<std::string> words;  ///< The command line, without the program's name.
+  int ranks = 0;                   ///< Zero without `-j`.
+  bool is_own_rank = false;
   runnel::Case input;
   std::vector<std::string> files;
   runnel::RunOptions run{.quiet = false};
@@ -59,6 +66,7 @@ std::string results_folder(const Arguments& arguments, const char* suffix) {
 }
 
 int run(Arguments& arguments) {
+  if (arguments.ranks > 0 && !arguments.is_own_rank) start_ranks(arguments.ranks, arguments.words);
   arguments.run.folder = results_folder(arguments, "");
   arguments.run.stop = &stop_signal;
   catch_signals();
@@ -108,13 +116,19 @@ int print(const std::string& text) {
 class CommandLine {
  public:
   CommandLine() {
-    app_.set_version_flag("--version", "runnel " + runnel::version());
+    app_.set_version_flag("--version", "runnel " + runnel::version() + ", interface revision " +
+                                           std::to_string(runnel::api_revision));
     app_.require_subcommand(0, 1);
     app_.footer(
+        "To start, `runnel examples` lists ready cases, and says where the manual is.\n\n"
         "Exit status: 0 done; 1 a check or expectation failed; 2 bad input; 3 the solve failed;\n"
         "4 could not write; 128+N stopped by signal N.");
 
-    CLI::App& run_command = add_for_case("run", "Run a case; also under mpirun", run);
+    CLI::App& run_command = add_for_case("run", "Run a case, on one rank or several", run);
+    run_command.add_option("-j,--ranks", arguments_.ranks, "Start this many ranks [1]")
+        ->type_name("N")
+        ->check(CLI::Range(1, 100000).description(""));
+    run_command.add_flag(own_rank_flag, arguments_.is_own_rank)->group("");
     run_command.add_option("--out", arguments_.run.folder, "Folder for the results [results/CASE]")
         ->type_name("DIR");
     run_command.add_flag("--quiet", arguments_.run.quiet, "Print only warnings and errors");
@@ -142,7 +156,17 @@ class CommandLine {
         .add_option("--out", arguments_.run.folder,
                     "Folder for the table and plot [results/CASE_convergence]")
         ->type_name("DIR");
+    add_example_commands();
     add_manual_commands();
+  }
+
+  void add_example_commands() {
+    add_plain("examples", "List the cases that come with Runnel",
+              [](Arguments&) { return print(runnel::list_shipped_cases()); });
+    add_plain("example", "Copy one of those cases into this folder, with its mesh",
+              [](Arguments& given) { return print(runnel::copy_shipped_case(given.name)); })
+        .add_option("NAME", arguments_.name, "A name that `runnel examples` lists")
+        ->required();
   }
 
   void add_manual_commands() {
@@ -166,6 +190,7 @@ class CommandLine {
             "element, mesh, node_update, time_stepper, boundary_condition, curve or monitor")
         ->required();
     scaffold.add_option("NAME", arguments_.name, "The new type's name")->required();
+    app_.add_flag("--manual-page")->group("");
   }
 
   int execute(int count, char** words) {
@@ -175,11 +200,13 @@ class CommandLine {
       throw runnel::Error(Status::bad_input, "unknown command \"" + std::string(words[1]) + "\". " +
                                                  runnel::suggest(words[1], names));
     }
+    arguments_.words.assign(words + 1, words + count);
     try {
       app_.parse(count, words);
     } catch (const CLI::ParseError& error) {
       return exit_status(app_.exit(error) == 0 ? Status::done : Status::bad_input);
     }
+    if (app_.count("--manual-page") > 0) return print(manual_page(app_));
     for (const auto& [command, action] : commands_) {
       if (command->parsed()) return action(arguments_);
     }
@@ -190,8 +217,13 @@ class CommandLine {
  private:
   using Action = int (*)(Arguments&);
 
+  CLI::App& add_plain(const std::string& name, const std::string& help, Action action) {
+    return *commands_.emplace_back(app_.add_subcommand(name, help), action).first;
+  }
+
+  /// A command that loads plugins.
   CLI::App& add(const std::string& name, const std::string& help, Action action) {
-    CLI::App& command = *commands_.emplace_back(app_.add_subcommand(name, help), action).first;
+    CLI::App& command = add_plain(name, help, action);
     command
         .add_option("--plugin-path", arguments_.input.plugins.folders,
                     "Search this folder for plugins first")
