@@ -1,10 +1,10 @@
-# The installed tree, which can be moved, and its Debian package. The build tree has the same bin
-# and lib, so plugins can be built against either.
+# The installed tree, which can be moved. The build tree has the same bin and lib, so plugins can be
+# built against either.
 include(CMakePackageConfigHelpers)
 
 set(package lib/cmake/Runnel)
 install(TARGETS runnel EXPORT RunnelTargets LIBRARY DESTINATION lib)
-install(TARGETS runner RUNTIME DESTINATION bin)
+install(TARGETS runner EXPORT RunnelTargets RUNTIME DESTINATION bin)
 install(EXPORT RunnelTargets NAMESPACE Runnel:: DESTINATION ${package})
 export(EXPORT RunnelTargets NAMESPACE Runnel:: FILE ${package}/RunnelTargets.cmake)
 write_basic_package_version_file(${package}/RunnelConfigVersion.cmake COMPATIBILITY AnyNewerVersion)
@@ -20,19 +20,20 @@ foreach(file IN LISTS templates)
 endforeach()
 install(DIRECTORY core/templates DESTINATION lib/runnel)
 install(DIRECTORY core/include/runnel core/src/compat/include/runnel DESTINATION include)
-install(DIRECTORY cases DESTINATION share/runnel)
-install(DIRECTORY docs DESTINATION share/doc/runnel)
-install(FILES README.md DESTINATION share/doc/runnel)
+install(DIRECTORY cases DESTINATION share/runnel PATTERN results EXCLUDE)
 
-set(CPACK_GENERATOR DEB)
-set(CPACK_PACKAGE_NAME runnel)
-set(CPACK_PACKAGE_CONTACT "The Runnel developers")
-set(CPACK_STRIP_FILES ON)
-set(CPACK_DEBIAN_FILE_NAME DEB-DEFAULT)
-set(CPACK_DEBIAN_PACKAGE_SECTION science)
-set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
-set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS_PRIVATE_DIRS ${PROJECT_BINARY_DIR}/lib)
-# What dpkg-shlibdeps cannot see: MPI's own files, and a BLAS that is fast.
-set(CPACK_DEBIAN_PACKAGE_DEPENDS "openmpi-bin, libopenblas0-serial | libopenblas0")
-set(CPACK_DEBIAN_PACKAGE_SUGGESTS "cmake, g++, gmsh, paraview, python3-vtk9")
-include(CPack)
+# The manual keeps its place among the files that it links to.
+set(manual share/doc/runnel)
+install(FILES README.md core/cmake/copyright DESTINATION ${manual})
+install(DIRECTORY docs DESTINATION ${manual} PATTERN __pycache__ EXCLUDE PATTERN results EXCLUDE)
+install(FILES tests/reference/README.md DESTINATION ${manual}/tests/reference)
+install(FILES tests/plugins/own_analysis.cpp DESTINATION ${manual}/tests/plugins)
+file(MAKE_DIRECTORY ${PROJECT_BINARY_DIR}/share/runnel ${PROJECT_BINARY_DIR}/${manual})
+file(CREATE_LINK ../../runnel/cases ${PROJECT_BINARY_DIR}/${manual}/cases SYMBOLIC)
+install(FILES ${PROJECT_BINARY_DIR}/${manual}/cases DESTINATION ${manual})
+
+# The runner finds the examples and the manual from the build tree too.
+file(CREATE_LINK ${PROJECT_SOURCE_DIR}/cases ${PROJECT_BINARY_DIR}/share/runnel/cases SYMBOLIC)
+foreach(name README.md docs)
+  file(CREATE_LINK ${PROJECT_SOURCE_DIR}/${name} ${PROJECT_BINARY_DIR}/${manual}/${name} SYMBOLIC)
+endforeach()
