@@ -54,6 +54,16 @@ add_test(NAME "transfer between meshes on 3 ranks"
 set_tests_properties("transfer between meshes on 3 ranks" PROPERTIES TIMEOUT 600 ${environment})
 add_dependencies(core_tests product)
 
+# The Python package's tests, from the build tree.
+if(RUNNEL_PYTHON)
+  set(pytest ${Python_EXECUTABLE} -B -m pytest -p no:cacheprovider ${CMAKE_CURRENT_SOURCE_DIR}/python)
+  add_test(NAME "the Python package" COMMAND ${pytest} -m "not slow")
+  add_test(NAME "the Python package, at length" COMMAND ${pytest} -m slow)
+  set_tests_properties("the Python package" "the Python package, at length" PROPERTIES TIMEOUT 900 ENVIRONMENT
+                       "PYTHONPATH=${PROJECT_BINARY_DIR}/python;MPIEXEC=${MPIEXEC_EXECUTABLE}")
+  set_tests_properties("the Python package, at length" PROPERTIES LABELS slow)
+endif()
+
 # Built elsewhere: by the tests of the installed tree, and by ./dev fuzz. This target gives the
 # linter their compile commands.
 file(GLOB elsewhere CONFIGURE_DEPENDS frozen/*.cpp fuzz/*.cpp ${PROJECT_SOURCE_DIR}/docs/examples/*.cpp
