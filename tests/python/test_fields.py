@@ -93,6 +93,8 @@ def test_swirl_is_a_third_component_even_where_it_is_zero() -> None:
 def test_a_trace_is_drawn_against_time_or_the_swept_parameter() -> None:
     ax = runnel.run(heating()).plot()
     assert_allclose(ax.lines[0].get_xydata(), np.linspace([0, 0], [1, 1], 5))
+    ax = runnel.run(heating(), {"sweep": {"parameter": "q", "values": [2, 6]}}).plot()
+    assert_allclose(ax.lines[0].get_ydata()[4:8], [2, np.nan, 0, 1.5])
     swept = runnel.run(poiseuille(), {"sweep": {"parameter": "G", "values": [12, 36]}})
     ax = swept.plot("out.value", ax=plt.subplots()[1])
     assert (ax.get_xlabel(), ax.get_ylabel()) == ("G", "out.value")

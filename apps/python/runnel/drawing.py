@@ -38,6 +38,16 @@ def curves(label: str, x: Floats, columns: dict[str, Floats], ax: Any, style: St
     return ax
 
 
+def panels(label: str, x: Floats, columns: dict[str, Floats], style: Style) -> Any:
+    across = min(len(columns), 3)
+    down = -(-len(columns) // across)
+    figure = optional_module("matplotlib.pyplot").figure(
+        figsize=(3 + 2.6 * across, 1.8 + 1.8 * down), constrained_layout=True)
+    for place, (name, y) in enumerate(columns.items()):
+        curves(label, x, {name: y}, figure.add_subplot(down, across, place + 1), style)
+    return figure.axes[0]
+
+
 def plane_field(triangles: Floats, axes: str, label: str | None, ax: Any, style: Style) -> Any:
     """Colours triangles by their third column, and in grey where that is NaN."""
     corners = triangles[..., :2].reshape(-1, 2)
@@ -70,7 +80,7 @@ def _add_colorbar(ax: Any, colours: Any, label: str, is_wide: bool) -> None:
 
 def mesh_lines(segments: Floats, ax: Any) -> None:
     ax.add_collection(optional_module("matplotlib.collections").LineCollection(
-        segments[..., :2], color="black", linewidths=0.25), autolim=False)
+        segments[..., :2], color="black", alpha=0.4, linewidths=0.3), autolim=False)
 
 
 def streamlines(x: Floats, y: Floats, velocity: Floats, density: float, ax: Any) -> None:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import csv
+import textwrap
 from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path
 from typing import Any
@@ -34,7 +35,8 @@ class Table(Mapping[str, Floats]):
         return len(self._columns)
 
     def __repr__(self) -> str:
-        return f"<Table of {len(next(iter(self.values())))} rows: {', '.join(self)}>"
+        names = textwrap.shorten(", ".join(self), 200, placeholder=" ...")
+        return f"<Table, {len(next(iter(self.values())))} by {len(self)}: {names}>"
 
     def to_pandas(self) -> Any:
         """The table as a `pandas.DataFrame`."""
@@ -44,15 +46,27 @@ class Table(Mapping[str, Floats]):
         """Draws columns as curves, and returns the matplotlib axes.
 
         `x` is the column along the horizontal axis. By default that is the first one, or in a
-        steady sweep or a continuation its parameter. Without names, it draws all monitors' columns.
-        `style` goes to `Axes.plot`.
+        steady sweep or a continuation its parameter. Without names, the first twelve columns get a
+        panel each, and it returns the first panel. `style` goes to `Axes.plot`.
         """
         x = x or self._abscissa()
-        others = [name for name in self if name not in (x, "time", "x", "y", "z")]
-        names = names or tuple([name for name in others if "." in name] or others)
-        if not names:
+        chosen = names or self._measured(x)[:12]
+        if not chosen:
             raise BadInput("there is no column to draw. Add `monitors` to the case.")
-        return drawing.curves(x, self[x], {name: self[name] for name in names}, ax, style)
+        # A curve is broken where a branch, or a value of an unsteady sweep, begins.
+        starts = np.flatnonzero((np.diff(self.get("branch.number", 0 * self[x])) > 0)
+                                | (np.diff(self.get("time", 0 * self[x])) < 0)) + 1
+        curves = {name: np.insert(self[name], starts, np.nan) for name in chosen}
+        along = np.insert(self[x], starts, np.nan)
+        if names or ax:
+            return drawing.curves(x, along, curves, ax, style)
+        return drawing.panels(x, along, curves, style)
+
+    def _measured(self, x: str) -> list[str]:
+        """The columns that are neither coordinates, parameters nor the marks of a continuation."""
+        others = [name for name in self if name not in (x, "time", "x", "y", "z")
+                  and not name.startswith(("branch.", "critical."))]
+        return [name for name in others if "." in name] or others
 
     def _abscissa(self) -> str:
         first, *others = self
