@@ -75,6 +75,15 @@ def test_all_ranks_get_the_results_and_the_errors(tmp_path: Path) -> None:
     assert os.listdir() == ["script.py"]
 
 
+def test_a_process_that_has_run_a_case_can_start_mpirun(tmp_path: Path) -> None:
+    assert output_of(start_script("""
+        import os, subprocess
+        runnel.run(poiseuille())
+        subprocess.run([os.environ.get("MPIEXEC", "mpirun"), "--allow-run-as-root", "-n", "1",
+                        "echo", "started"], check=True)
+        """, tmp_path)) == "started\n"
+
+
 @pytest.mark.slow
 def test_an_exception_on_one_rank_ends_the_job(tmp_path: Path) -> None:
     assert "ZeroDivisionError" in output_of(start_script("""

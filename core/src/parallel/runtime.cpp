@@ -1,17 +1,20 @@
 #include <mpi.h>
+#include <unistd.h>
 
 #include <algorithm>
 #include <array>
 #include <chrono>
 #include <cstdio>
 #include <cstdlib>
+#include <cstring>
+#include <set>
+#include <string>
 #include <thread>
 
 #ifdef __GLIBC__
 #include <malloc.h>
 #include <sys/mman.h>
 #include <sys/resource.h>
-#include <unistd.h>
 #endif
 
 #include "parallel/failure.hpp"
@@ -56,20 +59,28 @@ std::vector<std::array<const char*, 2>> shortcuts() {
           {"OMPI_MCA_osc", "^ucx"}};
 }
 
+std::set<std::string> variable_names() {
+  std::set<std::string> names;
+  for (char** entry = environ; *entry != nullptr; ++entry)
+    names.emplace(*entry, std::strcspn(*entry, "="));
+  return names;
+}
+
 bool start_mpi() {
   int started = 0;
   MPI_Initialized(&started);
   if (started != 0) return false;
   warn_of_srun_without_pmix();
-  // The variables are unset again afterwards, so that child processes do not inherit them.
-  std::vector<const char*> added;
-  for (const auto& [name, value] : shortcuts()) {
-    if (std::getenv(name) != nullptr) continue;
-    setenv(name, value, 0);
-    added.push_back(name);
-  }
+  const bool is_alone = !started_by_launcher();
+  const std::set<std::string> given = variable_names();
+  for (const auto& [name, value] : shortcuts()) setenv(name, value, 0);
+  const std::set<std::string> with_shortcuts = variable_names();
   MPI_Init(nullptr, nullptr);
-  for (const char* name : added) unsetenv(name);
+  // Child processes must not inherit the shortcuts. Nor must they inherit what MPI sets in a single
+  // process, since an mpirun among them would then fail.
+  for (const std::string& name : is_alone ? variable_names() : with_shortcuts) {
+    if (!given.contains(name)) unsetenv(name.c_str());
+  }
   return true;
 }
 
