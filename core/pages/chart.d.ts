@@ -12,6 +12,7 @@ interface ChartArea {
 declare class Chart {
   static defaults: { animation: boolean; color: string; font: { family: string; size: number } };
   constructor(canvas: HTMLCanvasElement, configuration: object);
+  canvas: HTMLCanvasElement;
   ctx: CanvasRenderingContext2D;
   chartArea: ChartArea;
   height: number;

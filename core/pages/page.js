@@ -1,9 +1,10 @@
 // What every page shares: its data, and line plots.
-/* exported element, pageData, columnOf, shortNumber, addPlot */
+/* exported element, pageData, columnOf, shortNumber, extremes, savePicture, addPlot */
 "use strict";
 
 /** @typedef {{columns: string[], rows: (number | null)[][]}} Table */
 /** @typedef {{label: string, x: (number | null)[], y: (number | null)[], dashed?: boolean, colour?: number, marks?: "only" | "none"}} Line */
+/** @typedef {{x: string, y: string, log?: boolean, stepped?: boolean, fromZero?: boolean}} PlotStyle */
 
 Chart.defaults.animation = false;
 Chart.defaults.color = "#1f2328";
@@ -35,6 +36,15 @@ function columnOf(table, name) {
   return table.rows.map((row) => row[index]);
 }
 
+/**
+ * The least and the greatest, leaving out gaps. With no number at all, they are Infinity and -Infinity.
+ * @param {(number | null)[]} values
+ */
+function extremes(values) {
+  const numbers = values.flatMap((value) => (value === null || Number.isNaN(value) ? [] : [value]));
+  return [numbers.reduce((a, b) => Math.min(a, b), Infinity), numbers.reduce((a, b) => Math.max(a, b), -Infinity)];
+}
+
 /** @param {number} value */
 function shortNumber(value) {
   const rounded = Number(value.toPrecision(6));
@@ -61,9 +71,88 @@ function decades(lines) {
 }
 
 /**
+ * An impulsive start can give a spike that dwarfs the rest of a history. If the first 3% of the time, or the first
+ * three steps, widen the range more than fourfold, this gives the range of the rest.
+ * @param {Line[]} lines Against the time.
+ */
+function rangeAfterSpike(lines) {
+  const later = lines.flatMap(({ x, y }) => {
+    const settled = 0.97 * Number(x[0]) + 0.03 * Number(x[x.length - 1]);
+    return x.length < 12 ? y : y.filter((_, row) => row > 3 && Number(x[row]) > settled);
+  });
+  const [low, high] = extremes(later);
+  const [lowest, highest] = extremes(lines.flatMap((line) => line.y));
+  // If the rest is constant but for rounding, the spike hides nothing.
+  if (!(highest - lowest > 4 * (high - low) && high - low > 1e-6 * Math.max(-low, high) + 1e-12 * (highest - lowest))) return null;
+  return { min: Math.max(lowest, low - 0.15 * (high - low)), max: Math.min(highest, high + 0.15 * (high - low)) };
+}
+
+/**
+ * @param {string} name Without the extension.
+ * @param {string} extension
+ * @param {string} address A data URL.
+ */
+function download(name, extension, address) {
+  Object.assign(document.createElement("a"), { href: address, download: `${name.replace(/[^\w.]+/g, "_")}.${extension}` }).click();
+}
+
+/**
+ * Saves a canvas as a PNG file, on white.
+ * @param {HTMLCanvasElement} canvas
+ * @param {string} name
+ */
+function savePicture(canvas, name) {
+  const copy = Object.assign(document.createElement("canvas"), { width: canvas.width, height: canvas.height });
+  const pen = /** @type {CanvasRenderingContext2D} */ (copy.getContext("2d"));
+  pen.fillStyle = "#fff";
+  pen.fillRect(0, 0, copy.width, copy.height);
+  pen.drawImage(canvas, 0, 0);
+  download(name, "png", copy.toDataURL());
+}
+
+/**
+ * Saves a plot's points as a CSV file, with a row for each. If there are several lines, a third column names them.
+ * @param {Line[]} lines
+ * @param {PlotStyle} style
+ */
+function saveNumbers(lines, style) {
+  // The apostrophe stops a spreadsheet from taking a name for a formula.
+  const quoted = (/** @type {string} */ text) => `"${text.replace(/^[=+\-@\s]/, "'$&").replace(/"/g, '""')}"`;
+  const rows = lines.flatMap(({ label, x, y }) => x.map((at, i) => [at ?? "nan", Number.isFinite(y[i]) ? y[i] : "nan", quoted(label)]));
+  const text = [[style.x, style.y, "line"].map(quoted), ...rows].map((row) => `${row.slice(0, lines.length > 1 ? 3 : 2).join()}\n`).join("");
+  download(style.y, "csv", `data:text/csv;charset=utf-8,${encodeURIComponent(text)}`);
+}
+
+/**
+ * Puts buttons under a plot: to save it, and to show a start-up spike that is off its scale.
+ * @param {Chart} chart
+ * @param {Line[]} lines
+ * @param {PlotStyle} style
+ */
+function addPlotButtons(chart, lines, style) {
+  const bar = Object.assign(document.createElement("div"), { className: "plot-buttons" });
+  chart.canvas.closest(".plot")?.append(bar);
+  const add = (/** @type {string} */ textContent, /** @type {() => void} */ onclick) =>
+    bar.appendChild(Object.assign(document.createElement("button"), { type: "button", textContent, onclick }));
+  const range = style.x === "time" && !style.log && !style.stepped ? rangeAfterSpike(lines) : null;
+  if (range) {
+    let isClipped = false;
+    const toggle = add("", () => {
+      isClipped = !isClipped;
+      Object.assign(chart.options.scales.y, isClipped ? range : { min: undefined, max: undefined });
+      chart.update();
+      toggle.textContent = isClipped ? "The start is off the scale: show it" : "Leave out the start";
+    });
+    toggle.click();
+  }
+  add("Save PNG", () => savePicture(chart.canvas, style.y));
+  add("Save CSV", () => saveNumbers(lines, style));
+}
+
+/**
  * @param {HTMLElement} parent
  * @param {Line[]} lines
- * @param {{x: string, y: string, log?: boolean, stepped?: boolean, fromZero?: boolean}} style
+ * @param {PlotStyle} style
  */
 function addPlot(parent, lines, style) {
   // Okabe and Ito's colours, which readers with any colour vision can tell apart.
@@ -71,7 +160,7 @@ function addPlot(parent, lines, style) {
   const log = style.log && lines.some((line) => line.y.some((y) => y !== null && y > 0));
   const box = parent.appendChild(document.createElement("div"));
   box.className = "plot";
-  const canvas = box.appendChild(document.createElement("canvas"));
+  const canvas = box.appendChild(document.createElement("div")).appendChild(document.createElement("canvas"));
   canvas.setAttribute("role", "img");
   canvas.setAttribute("aria-label", `${style.y} against ${style.x}`);
   const axis = (/** @type {string} */ text) => ({
@@ -87,27 +176,39 @@ function addPlot(parent, lines, style) {
     backgroundColor: colours[(line.colour ?? k) % colours.length],
     borderWidth: 1.5,
     clip: 5,
-    borderDash: line.dashed ? [5, 4] : [],
+    // When the colours run out, they come round again in dashes.
+    borderDash: line.dashed || (line.colour ?? k) >= colours.length ? [5, 4] : [],
     showLine: line.marks !== "only",
     pointRadius: line.marks === "only" ? 4 : line.marks === "none" || line.x.length >= 30 ? 0 : 3,
     stepped: style.stepped ? "after" : false,
   }));
-  const xs = lines.flatMap((line) => line.x).map(Number);
-  const span = { min: xs.reduce((a, b) => Math.min(a, b), Infinity), max: xs.reduce((a, b) => Math.max(a, b), -Infinity) };
+  const [min, max] = extremes(lines.flatMap((line) => line.x));
+  const span = { min, max };
   if (style.fromZero) {
     const room = 0.08 * (Math.max(span.max, 0) - Math.min(span.min, 0));
     [span.min, span.max] = [Math.min(span.min, 0) - room, Math.max(span.max, 0) + room];
   }
   // Lines that share a label have one entry in the legend.
-  const filter = (/** @type {{text: string, datasetIndex: number}} */ item) => lines.findIndex((line) => line.label === item.text) === item.datasetIndex;
-  return new Chart(canvas, {
+  const filter = (/** @type {{text: string, datasetIndex: number}} */ item) =>
+    lines.findIndex((line) => line.label === item.text) === item.datasetIndex;
+  /** @typedef {{parsed: {x: number, y: number}, dataset: {label: string}}} Hovered */
+  const callbacks = {
+    title: (/** @type {Hovered[]} */ [point]) => `${style.x} = ${shortNumber(point.parsed.x)}`,
+    label: (/** @type {Hovered} */ point) => `${point.dataset.label || style.y}: ${shortNumber(point.parsed.y ?? NaN)}`,
+  };
+  const chart = new Chart(canvas, {
     type: "line",
     data: { datasets },
     options: {
       maintainAspectRatio: false,
       interaction: { mode: "nearest", axis: "x", intersect: false },
-      plugins: { legend: { display: lines.length > 1, labels: { boxWidth: 14, boxHeight: 2, filter } } },
+      plugins: {
+        legend: { display: new Set(lines.map((line) => line.label)).size > 1, labels: { boxWidth: 14, boxHeight: 2, filter } },
+        tooltip: { callbacks },
+      },
       scales: { x: { ...axis(style.x), ...span }, y: { ...axis(style.y), ...(log ? decades(lines) : {}) } },
     },
   });
+  addPlotButtons(chart, lines, style);
+  return chart;
 }
