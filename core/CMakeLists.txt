@@ -19,4 +19,4 @@ runnel_merge_sources(runnel)
 # Trilinos's headers declare names that clash with ours.
 set_source_files_properties(src/parallel/tpetra.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
 runnel_embed(runnel pages/page.html pages/page.css pages/page.js pages/convergence.html
-             pages/convergence.js ${CHART_JS})
+             pages/convergence.js pages/traces.js pages/compare.html pages/compare.js ${CHART_JS})

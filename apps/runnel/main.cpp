@@ -8,6 +8,7 @@
 #include "manual_page.hpp"
 #include "ranks.hpp"
 #include "runnel/check.hpp"
+#include "runnel/compare.hpp"
 #include "runnel/examples.hpp"
 #include "runnel/manual.hpp"
 #include "runnel/plugin.hpp"
@@ -26,6 +27,7 @@ struct Arguments {
   runnel::RunOptions run{.quiet = false};
   runnel::ConvergenceOptions convergence;
   std::string direction;
+  std::string page = "results/comparison.html";
   runnel::CheckOptions check;
   bool markdown = false;
   std::string type;
@@ -156,8 +158,20 @@ class CommandLine {
         .add_option("--out", arguments_.run.folder,
                     "Folder for the table and plot [results/CASE_convergence]")
         ->type_name("DIR");
+    add_compare_command();
     add_example_commands();
     add_manual_commands();
+  }
+
+  void add_compare_command() {
+    CLI::App& compare = add_plain(
+        "compare", "Plot the monitors of several runs on the same axes", [](Arguments& given) {
+          runnel::compare_runs(given.files, given.page);
+          return print("Wrote " + given.page + '\n');
+        });
+    compare.add_option("DIR", arguments_.files, "The results folders of the runs")->required();
+    compare.add_option("--out", arguments_.page, "The page to write [results/comparison.html]")
+        ->type_name("FILE");
   }
 
   void add_example_commands() {
