@@ -47,24 +47,31 @@ function showAnalysis(run) {
   element("analysis", HTMLElement).hidden = !eigenvalues && !critical;
   const parameter = input.analysis?.parameter ?? "";
   const second = input.analysis?.follow?.parameter;
-  const lines = (critical ?? []).map(({ kind, value, imag }) => `${criticalNames.get(kind)} at ${parameter} = ${value.toPrecision(8)}${imag ? `, angular frequency ${shortNumber(imag)}` : ""}`);
+  const lines = (critical ?? []).map(({ kind, value, imag }) =>
+    `${criticalNames.get(kind)} at ${parameter} = ${value.toPrecision(8)}${imag ? `, angular frequency ${shortNumber(imag)}` : ""}`);
   if (critical?.length === 0) lines.push("No critical point was passed.");
   if (second) {
     const numbers = columnOf(run.trace, "branch.number");
     const start = numbers.lastIndexOf(1);
-    const along = (/** @type {string} */ name, /** @type {number | null} */ number) => columnOf(run.trace, name).filter((_, row) => row === start || numbers[row] === number);
-    const curves = [...new Set(numbers)].slice(1).map((number) => ({ label: "neutral curve", x: along(second, number), y: along(parameter, number), colour: 0 }));
+    const along = (/** @type {string} */ name, /** @type {number | null} */ number) =>
+      columnOf(run.trace, name).filter((_, row) => row === start || numbers[row] === number);
+    const curves = [...new Set(numbers)].slice(1).map((number) =>
+      ({ label: "neutral curve", x: along(second, number), y: along(parameter, number), colour: 0 }));
     if (curves.length > 0) addPlot(parent, curves, { x: second, y: parameter });
   }
   if (eigenvalues) {
     const spectrum = [false, true].map((grows, colour) => {
       const chosen = eigenvalues.filter(({ real }) => real > 0 === grows);
       const both = chosen.concat(chosen.filter(({ imag }) => imag > 0).map((some) => ({ ...some, imag: -some.imag })));
-      return /** @type {Line} */ ({ label: grows ? "growing" : "decaying", x: both.map(({ real }) => real), y: both.map(({ imag }) => imag), colour, marks: "only" });
+      const [x, y] = [both.map(({ real }) => real), both.map(({ imag }) => imag)];
+      return /** @type {Line} */ ({ label: grows ? "growing" : "decaying", x, y, colour, marks: "only" });
     });
     addPlot(parent, spectrum.filter((line) => line.x.length > 0), { x: "real part of the eigenvalue", y: "imaginary part", fromZero: true });
     lines.push(run.trace.rows.length > 1 ? "The eigenvalues of the last state:" : "Eigenvalues:");
-    for (const { real, imag, residual } of eigenvalues) lines.push(`  ${`${shortNumber(real)}${imag > 0 ? ` ± ${shortNumber(imag)}i` : ""}`.padEnd(28)} residual ${residual.toExponential(0)}`);
+    for (const { real, imag, residual } of eigenvalues) {
+      const value = `${shortNumber(real)}${imag > 0 ? ` ± ${shortNumber(imag)}i` : ""}`;
+      lines.push(`  ${value.padEnd(28)} residual ${residual.toExponential(0)}`);
+    }
   }
   element("analysis-text", HTMLElement).textContent = lines.join("\n");
 }

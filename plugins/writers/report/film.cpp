@@ -71,9 +71,8 @@ void Film::add(const Picture& picture, double label, const Frame& frame) {
   std::vector<std::string> parts(part_count);
   parts[cells] = fmt::format(R"("cells":"{}",)", base64(picture.cells));
   parts[positions] = fmt::format(R"("x":{},"y":{},)", packed(picture, 0), packed(picture, 1));
-  if (picture.dimension == 3)
-    parts[positions] += fmt::format(R"("z":{},"parts":{},)", packed(picture, 2),
-                                    json_list(picture.parts, json_text));
+  if (picture.dimension == 3) parts[positions] += fmt::format(R"("z":{},)", packed(picture, 2));
+  parts[positions] += fmt::format(R"("parts":{},)", json_list(picture.parts, json_text));
   parts[rest] =
       fmt::format(R"("label":{},"series":"{}","failed":{},"sampled":{},"fields":{},"curves":{})",
                   label, frame.series, frame.failed, picture.is_sampled, fields, curves);

@@ -2,8 +2,10 @@
 
 #include <algorithm>
 #include <cmath>
+#include <map>
 
 #include "../vorticity/vorticity.hpp"
+#include "runnel/toolkit/face_geometry.hpp"
 #include "slices.hpp"
 
 namespace runnel::report {
@@ -49,6 +51,24 @@ std::vector<Index> counted_cells(const Cells& cells) {
     result.insert(result.end(), cells[cell].begin(), cells[cell].end());
   }
   return result;
+}
+
+/// Adds two segments for each face of a named boundary, so that the page can plot fields along it.
+void add_boundary_segments(const CoarseMesh& coarse, const LocalMesh& mesh, const NodalFields& data,
+                           std::vector<Index>& cells) {
+  std::multimap<Face, Index> boundaries_of_face;
+  for (Index boundary = 0; boundary < size_of(coarse.boundaries); ++boundary) {
+    for (const Face face : coarse.boundaries[boundary].faces)
+      boundaries_of_face.emplace(face, boundary);
+  }
+  for (const FacePart& part : mesh.face_parts) {
+    const auto [first, last] = boundaries_of_face.equal_range(part.coarse);
+    for (auto entry = first; entry != last; ++entry) {
+      const FaceNodes nodes = nodes_of(data.cells, part.face);
+      const Index count = 16 * entry->second + 2;
+      cells.insert(cells.end(), {count, nodes[0], nodes[2], count, nodes[2], nodes[1]});
+    }
+  }
 }
 
 class Grid {
@@ -159,9 +179,13 @@ Picture::Picture(const Solution& solution, const Context& context) {
   is_sampled = ranks.total(size_of(data.points)) > most_points;
   if (is_sampled) {
     Grid(data, ranks).sample(data, point_rows(data, *this), ranks, *this);
-  } else {
-    gather(counted_cells(data.cells), point_rows(data, *this), ranks, *this);
+    return;
   }
+  for (const Boundary& boundary : context.coarse_mesh().boundaries)
+    parts.push_back(boundary.name.empty() ? std::to_string(boundary.number) : boundary.name);
+  std::vector<Index> own = counted_cells(data.cells);
+  add_boundary_segments(context.coarse_mesh(), solution.mesh(), data, own);
+  gather(std::move(own), point_rows(data, *this), ranks, *this);
 }
 
 }  // namespace runnel::report

@@ -19,11 +19,12 @@ struct Picture {
   int dimension = 2;
   /// By point: the coordinates, then a number for each name.
   std::vector<double> points;
-  /// Each cell's count of points, and then those. In 3D the cells are faces and pieces of cuts, and
-  /// the
-  /// count has 16 times the number of its part added to it.
+  /// Each cell's count of points, and then those. In 3D the cells are faces and pieces of cuts; in
+  /// the plane, segments of the boundaries follow the cells. The count of each of these has 16
+  /// times the number of its part added to it.
   std::vector<Index> cells;
-  std::vector<std::string> parts;  ///< In 3D: the surface, and then each cut.
+  /// In 3D: the surface, and then each cut. In the plane: the boundaries.
+  std::vector<std::string> parts;
   bool is_sampled = false;
   std::vector<std::vector<Vec>> curves;  ///< For a case with no mesh.
 

@@ -1,5 +1,6 @@
-// Decodes the frames, and draws one: colours, mesh and arrows.
-/* exported decodeFrames, drawFrame, colourMap, isMode */
+// Decodes the frames, and draws one: colours, mesh, arrows and streamlines.
+/* global streamlinesOf */
+/* exported decodeFrames, drawFrame, colourMap, isMode, scan, upwardVelocity, valuesAt */
 "use strict";
 
 /** @typedef {{low: number, high: number, gaps?: boolean, steps: string}} Packed */
@@ -7,13 +8,16 @@
  * @typedef {{label: number, series: string, failed: boolean, sampled: boolean, cells?: string,
  *   x?: Packed, y?: Packed, z?: Packed, parts?: string[], fields: {name: string, values: Packed}[], curves: number[][][]}} StoredFrame
  */
-/** @typedef {{triangles: number[], partOfTriangle: number[], outlines: number[][]}} Shape */
+/** @typedef {{triangles: number[], partOfTriangle: number[], outlines: number[][], segments: number[][]}} Shape Segments are [boundary, from, to]. */
 /**
  * @typedef {StoredFrame & {shape: Shape, xs: Float64Array, ys: Float64Array, zs: Float64Array, mirrored?: boolean,
  *   values: Map<string, Float64Array>}} Frame
  */
 /** @typedef {{x0: number, x1: number, y0: number, y1: number}} View */
-/** @typedef {{field: string, low: number, high: number, colours: Uint8ClampedArray, diverging: boolean, mesh: boolean, arrowSpeed: number}} Look */
+/**
+ * @typedef {{field: string, low: number, high: number, colours: Uint8ClampedArray, diverging: boolean, mesh: boolean,
+ *   arrowSpeed: number, streamlines: boolean}} Look
+ */
 
 /** @param {StoredFrame} frame */
 function isMode(frame) {
@@ -47,8 +51,12 @@ function shapeOf(cells) {
     9: { triangles: [0, 4, 8, 4, 1, 8, 1, 5, 8, 5, 2, 8, 2, 6, 8, 6, 3, 8, 3, 7, 8, 7, 0, 8], outline: [0, 4, 1, 5, 2, 6, 3, 7] },
   };
   /** @type {Shape} */
-  const shape = { triangles: [], partOfTriangle: [], outlines: [] };
+  const shape = { triangles: [], partOfTriangle: [], outlines: [], segments: [] };
   for (let at = 0; at < cells.length; at += (cells[at] % 16) + 1) {
+    if (cells[at] % 16 === 2) {
+      shape.segments.push([cells[at] >> 4, cells[at + 1], cells[at + 2]]);
+      continue;
+    }
     const { triangles, outline } = patterns[cells[at] % 16];
     for (let k = 0; k < triangles.length; k += 3) shape.partOfTriangle.push(cells[at] >> 4);
     for (const node of triangles) shape.triangles.push(cells[at + 1 + node]);
@@ -144,6 +152,57 @@ function scan(triangles, px, py, { width, height }, visit) {
 }
 
 /**
+ * The coordinates and the fields at a point of a plane frame; none if the point is outside the mesh.
+ * @param {Frame} frame
+ * @param {number} x
+ * @param {number} y
+ */
+function valuesAt(frame, x, y) {
+  /** @type {[string, number][]} */
+  let found = [];
+  const centred = (/** @type {Float64Array} */ places, /** @type {number} */ centre) => places.map((place) => place - centre + 0.5);
+  scan(frame.shape.triangles, centred(frame.xs, x), centred(frame.ys, y), { width: 1, height: 1 }, (_i, _j, mix) => {
+    found = [["x", x], ["y", y]];
+    for (const [name, values] of frame.values) found.push([name, mix(values)]);
+  });
+  return found;
+}
+
+/**
+ * The velocity along y. In the mirrored half of an axisymmetric frame, that is minus the radial velocity.
+ * @param {Frame} frame
+ */
+function upwardVelocity(frame) {
+  return frame.values.get("velocity v")?.map((v, node) => (frame.mirrored ? v * Math.sign(frame.ys[node]) : v));
+}
+
+/**
+ * @param {CanvasRenderingContext2D} pen
+ * @param {Frame} frame
+ * @param {View} view
+ */
+function drawStreamlines(pen, frame, view) {
+  const { width, height } = pen.canvas;
+  const size = { width: Math.ceil(width / devicePixelRatio), height: Math.ceil(height / devicePixelRatio) };
+  const pixelOf = (/** @type {number[]} */ [x, y]) => [((x - view.x0) / (view.x1 - view.x0)) * width, ((view.y1 - y) / (view.y1 - view.y0)) * height];
+  pen.beginPath();
+  for (const line of streamlinesOf(frame, view, size).map((points) => points.map(pixelOf))) {
+    line.forEach(([x, y], k) => (k === 0 ? pen.moveTo(x, y) : pen.lineTo(x, y)));
+    const [[x0, y0], [x, y]] = line.slice(line.length >> 1);
+    for (const turn of [0.45, -0.45]) {
+      const angle = Math.atan2(y - y0, x - x0) + turn;
+      pen.moveTo(x, y);
+      pen.lineTo(x - 6 * devicePixelRatio * Math.cos(angle), y - 6 * devicePixelRatio * Math.sin(angle));
+    }
+  }
+  // A white line with a dark edge shows on every colour.
+  for (const [colour, thickness] of /** @type {const} */ ([["#00000070", 2.2], ["#ffffff", 1]])) {
+    Object.assign(pen, { strokeStyle: colour, lineWidth: thickness * devicePixelRatio, lineJoin: "round" });
+    pen.stroke();
+  }
+}
+
+/**
  * @param {CanvasRenderingContext2D} pen In pixels of the picture.
  * @param {Frame} frame
  * @param {{px: Float64Array, py: Float64Array, stretch: number}} placed
@@ -151,7 +210,7 @@ function scan(triangles, px, py, { width, height }, visit) {
  */
 function drawArrows(pen, frame, { px, py, stretch }, topSpeed) {
   const u = frame.values.get("velocity u");
-  const v = frame.values.get("velocity v");
+  const v = upwardVelocity(frame);
   if (!u || !v) return;
   const spacing = 24 * devicePixelRatio;
   const lattice = { width: pen.canvas.width / spacing, height: pen.canvas.height / spacing };
@@ -161,7 +220,7 @@ function drawArrows(pen, frame, { px, py, stretch }, topSpeed) {
   scan(frame.shape.triangles, px.map((x) => x / spacing), py.map((y) => y / spacing), lattice, (i, j, mix) => {
     const length = 0.45 * spacing * Math.min(1, Math.hypot(mix(u), mix(v)) / topSpeed);
     // Turned as the picture is stretched, so that arrows still follow the walls.
-    const angle = Math.atan2(-stretch * mix(v) * (frame.mirrored ? Math.sign(mix(frame.ys)) : 1), mix(u));
+    const angle = Math.atan2(-stretch * mix(v), mix(u));
     const [middleX, middleY] = [(i + 0.5) * spacing, (j + 0.5) * spacing];
     const [x, y] = [middleX + length * Math.cos(angle), middleY + length * Math.sin(angle)];
     const green = under.data[4 * (Math.floor(middleY) * under.width + Math.floor(middleX)) + 1];
@@ -212,4 +271,5 @@ function drawFrame(pen, frame, view, look) {
   pen.stroke();
   const stretch = (toY(0) - toY(1)) / (toX(1) - toX(0));
   if (look.arrowSpeed > 0) drawArrows(pen, frame, { px, py, stretch }, look.arrowSpeed);
+  if (look.streamlines) drawStreamlines(pen, frame, view);
 }

@@ -1,5 +1,5 @@
 // Plays the frames, with axes, a colour bar and the controls.
-/* global element, shortNumber, drawFrame, colourMap, isMode, Scene */
+/* global element, shortNumber, savePicture, drawFrame, colourMap, isMode, valuesAt, Scene, Profile */
 /* exported Player */
 "use strict";
 
@@ -54,9 +54,9 @@ class Player {
   /**
    * @param {Frame[]} frames
    * @param {(frame: Frame) => string} nameOf
-   * @param {boolean} adaptive
+   * @param {Case} input
    */
-  constructor(frames, nameOf, adaptive) {
+  constructor(frames, nameOf, input) {
     const seriesOf = (/** @type {Frame} */ frame) => (isMode(frame) ? frame.series.slice(1).replace(/_/g, " ") : "the solution");
     /** The frames of the solution, and those of each mode. */
     this.films = new Map(frames.map((frame) => [seriesOf(frame), frames.filter((other) => seriesOf(other) === seriesOf(frame))]));
@@ -79,8 +79,8 @@ class Player {
     for (const name of frames[0].values.keys()) this.field.add(new Option(name));
     this.chooseFilm();
     const last = frames[frames.length - 1];
-    element("mesh", HTMLInputElement).checked = last.failed || adaptive || last.shape.outlines.length < 1000;
-    element("arrows", HTMLInputElement).disabled = !last.values.has("speed");
+    element("mesh", HTMLInputElement).checked = last.failed || "adapt" in input || last.shape.outlines.length < 1000;
+    for (const id of ["arrows", "streamlines"]) element(id, HTMLInputElement).disabled = !last.values.has("speed");
     for (const id of ["field", "mesh", "rescale"]) element(id, HTMLElement).toggleAttribute("disabled", last.values.size === 0);
     const aspect = (this.whole.x1 - this.whole.x0) / (this.whole.y1 - this.whole.y0);
     element("stretch", HTMLInputElement).value = String(aspect > 8 ? Math.floor(Math.log2(aspect / 4)) : 0);
@@ -89,9 +89,12 @@ class Player {
     for (const name of this.scene ? [...this.scene.parts, "All cuts"] : []) this.part.add(new Option(name));
     this.part.selectedIndex = 1;
     for (const id of this.scene ? ["arrows", "stretch"] : ["part"]) element(id, HTMLElement).closest("label")?.style.setProperty("display", "none");
+    this.profile = this.scene || last.values.size === 0 ? null : new Profile(frames, nameOf, input, this.whole);
+    element("profile", HTMLElement).hidden = !this.profile;
     this.size = "";
     this.chart = this.makeChart();
     this.listen();
+    this.listenToPointer();
     this.show();
   }
 
@@ -169,6 +172,41 @@ class Player {
       this.timer = this.timer ? 0 : setInterval(advance, 100);
       button.textContent = this.timer ? "Pause" : "Play";
     };
+    element("save", HTMLButtonElement).onclick = () => savePicture(this.canvas, `${this.field.value} ${this.nameOf(this.frame())}`);
+  }
+
+  frame() {
+    return this.frames[this.slider.valueAsNumber];
+  }
+
+  /**
+   * Where the pointer is: as fractions of the picture from its lower left corner, and in the plane's coordinates.
+   * @param {MouseEvent} event
+   */
+  placeOf(event) {
+    const area = this.chart.chartArea;
+    const right = (event.offsetX - area.left) / (area.right - area.left);
+    const up = (area.bottom - event.offsetY) / (area.bottom - area.top);
+    const { x0, x1, y0, y1 } = this.view;
+    return { right, up, x: x0 + right * (x1 - x0), y: y0 + up * (y1 - y0) };
+  }
+
+  /** @param {MouseEvent} event */
+  showValues(event) {
+    const { right, up, x, y } = this.placeOf(event);
+    const isInside = Math.min(right, up) >= 0 && Math.max(right, up) <= 1;
+    const found = !isInside ? [] : this.scene ? this.scene.valuesAt(this.frame(), right, up) : valuesAt(this.frame(), x, y);
+    const stored = new Map(this.frame().fields.map(({ name, values }) => [name, values.high - values.low]));
+    // The page keeps 16 bits of a field's range, so smaller digits mean nothing.
+    const rounded = (/** @type {string} */ name, /** @type {number} */ value) => {
+      const unit = 10 ** Math.ceil(Math.log10((stored.get(name) ?? 0) / 65535));
+      return shortNumber(Number((unit > 0 ? Math.round(value / unit) * unit : value).toPrecision(4)));
+    };
+    const texts = found.filter(([, value]) => Number.isFinite(value)).map(([name, value]) => `${name} = ${rounded(name, value)}`);
+    element("readout", HTMLElement).textContent = texts.map((text) => text.replace(/ /g, "\u00a0")).join(",  ");
+  }
+
+  listenToPointer() {
     // Moves the view, and scales it about a point; all in pixels of the picture.
     const move = (/** @type {MouseEvent} */ event, /** @type {number} */ scale, /** @type {number} */ drag) => {
       if (this.scene) {
@@ -183,7 +221,16 @@ class Player {
       this.view = { x0: x0 + dx * (x1 - x0), x1: x0 + (dx + scale) * (x1 - x0), y0: y0 + dy * (y1 - y0), y1: y0 + (dy + scale) * (y1 - y0) };
       this.show();
     };
-    this.canvas.onpointermove = (event) => event.buttons === 1 && move(event, 1, 1);
+    /** @type {{x: number, y: number} | null} The start of the profile's line, while it is being drawn. */
+    let start = null;
+    this.canvas.onpointerdown = (event) => (start = event.shiftKey ? this.placeOf(event) : null);
+    this.canvas.onpointermove = (event) => {
+      if (event.buttons !== 1) return this.showValues(event);
+      if (!start || !this.profile) return move(event, 1, 1);
+      this.profile.setLine(start, this.placeOf(event));
+      this.show();
+    };
+    this.canvas.onpointerleave = () => (element("readout", HTMLElement).textContent = "");
     this.canvas.onwheel = (event) => {
       if (!event.ctrlKey) return;
       event.preventDefault();
@@ -206,7 +253,7 @@ class Player {
 
   show() {
     const checked = (/** @type {string} */ id) => element(id, HTMLInputElement).checked;
-    const frame = this.frames[this.slider.valueAsNumber];
+    const frame = this.frame();
     const field = this.field.value;
     const range = checked("rescale") ? colourRange([frame], field) : this.rangeOf(field);
     const stretch = this.scene ? 1 : 2 ** element("stretch", HTMLInputElement).valueAsNumber;
@@ -220,9 +267,11 @@ class Player {
     this.pen.canvas.width = width * devicePixelRatio;
     this.pen.canvas.height = height * devicePixelRatio;
     const arrowSpeed = checked("arrows") ? colourRange([frame], "speed").high : 0;
-    const look = { ...range, field, colours: this.colours, diverging, mesh: checked("mesh"), arrowSpeed };
+    const look = { ...range, field, colours: this.colours, diverging, mesh: checked("mesh"), arrowSpeed, streamlines: checked("streamlines") };
     if (this.scene) this.scene.draw(this.pen, frame, look, this.part.selectedIndex);
     else drawFrame(this.pen, frame, this.view, look);
+    this.profile?.show(this.frames, frame);
+    this.profile?.markLine(this.pen, this.view);
     const outerWidth = width + margins.left + margins.right;
     if (this.size === "") this.resize(outerWidth, height + margins.top + margins.bottom);
     // The library keeps some room for labels; the picture must get its own height, to keep its shape.
@@ -242,6 +291,7 @@ class Player {
       range.clipped ? "Extreme values lie beyond the colour bar." : "",
       frame.sampled ? "The mesh is too fine to show, so the fields are sampled on a grid." : "",
       frame.mirrored ? "The section is mirrored in the axis." : "",
+      look.streamlines && this.scene ? "The lines follow the part of the velocity that lies in a cut." : "",
       `Ctrl and the wheel zoom, dragging ${this.scene ? "turns" : "pans"}, and a double click shows all.`,
     ].join(" ");
   }

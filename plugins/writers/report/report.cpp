@@ -13,9 +13,12 @@ extern const std::string_view report_html;
 extern const std::string_view analysis_js;
 extern const std::string_view picture_js;
 extern const std::string_view player_js;
+extern const std::string_view profile_js;
 extern const std::string_view report_js;
 extern const std::string_view scene_js;
+extern const std::string_view streamlines_js;
 extern const std::string_view three_min_js;
+extern const std::string_view traces_js;
 
 namespace {
 
@@ -49,9 +52,10 @@ class Report : public Writer, public Stateful {
         record.summary, stride, json_table(thinned(record.trace, stride)),
         json_table(thinned(record.effort, stride)), film_.json(),
         json_text(record.boundary_picture));
-    const std::string script =
-        fmt::format("{}\n{}\n{}\n{}\n{}\n{}", context_.dimension() == 3 ? three_min_js : "",
-                    picture_js, scene_js, player_js, analysis_js, report_js);
+    std::string script(context_.dimension() == 3 ? three_min_js : "");
+    for (const std::string_view part : {traces_js, picture_js, streamlines_js, profile_js, scene_js,
+                                        player_js, analysis_js, report_js})
+      script.append("\n").append(part);
     folder.write("report.html", make_page(report_html, script, data));
   }
 
@@ -70,7 +74,8 @@ RUNNEL_PLUGIN(registry) {
   registry.add<runnel::Report>(
       "report",
       "One page, report.html, that opens offline. It plays the fields on the moving "
-      "mesh, and plots the monitors. In 3D it shows the surface and plane cuts. Frames are thinned "
+      "mesh, with streamlines and profiles, and plots the monitors. In 3D it shows the surface and "
+      "plane cuts. Frames are thinned "
       "to keep it under 10 MB.",
       {}, runnel::Registry::anywhere);
 }

@@ -1,73 +1,43 @@
 // Fills the report: the player of fields, the plots, and the facts of the run.
 /* global element, pageData, columnOf, shortNumber, addPlot, decodeFrames, isMode, Player, showAnalysis, branchLines */
+/* global abscissaOf, linesOf, monitorsOf, isConstant, spread */
 "use strict";
 
 /**
- * @typedef {{status: string, message?: string, version: string, unknowns: number, cells: number,
- *   steps: number, ranks: number, warnings: string[], seconds: Record<string, number>,
- *   boundaries: {name: string, conditions: string, length?: number, area?: number, flow_rate: number | null}[],
- *   eigenvalues?: {real: number, imag: number, residual: number}[],
- *   critical_points?: {kind: string, value: number, branch: number, row: number, imag?: number}[],
- *   solver: Record<string, number>, case: {title: string, description?: string, coordinates: string, sweep?: {parameter: string},
- *     analysis?: {parameter?: string, follow?: {parameter: string}}}}} Summary
  * @typedef {{summary: Summary, rowStride: number, trace: Table, effort: Table, frames: StoredFrame[],
  *   boundaryPicture: string}} Run
  */
-
-/**
- * A column against the time, or a steady sweep's value; an unsteady sweep gives a line per value.
- * @param {Run} run
- * @param {string} against
- * @param {(number | null)[]} column
- * @returns {Line[]}
- */
-function linesOf(run, against, column) {
-  const { summary, trace } = run;
-  if (summary.critical_points) return branchLines(run, against, column);
-  const x = columnOf(trace, against);
-  const swept = summary.case.sweep?.parameter;
-  if (!swept || swept === against) return [{ label: "", x, y: column }];
-  const values = columnOf(trace, swept);
-  return [...new Set(values)].map((value) => ({
-    label: `${swept} = ${value}`,
-    x: x.filter((_, row) => values[row] === value),
-    y: column.filter((_, row) => values[row] === value),
-  }));
-}
 
 /**
  * @param {Run} run
  * @param {string} against
  */
 function showMonitors(run, against) {
-  const { trace } = run;
+  const { summary, trace } = run;
   const parent = element("monitor-plots", HTMLElement);
-  const names = trace.columns.filter((name) => name.includes(".") && !(run.summary.critical_points && /^(branch|critical)\./.test(name)));
-  element("monitors", HTMLElement).hidden = names.length === 0 || trace.rows.length === 0;
-  // The points of a line sample are shown as profiles, at the last row.
-  const isSample = (/** @type {string} */ name) => /_\d+$/.test(name);
-  for (const stem of new Set(names.filter(isSample).map((name) => name.replace(/_\d+$/, "")))) {
-    const y = names.filter((name) => isSample(name) && name.replace(/_\d+$/, "") === stem).map((name) => columnOf(trace, name).pop() ?? null);
-    addPlot(parent, [{ label: "", x: y.map((_, i) => i / (y.length - 1)), y }], { x: "fraction of the line", y: `${stem}, at the end` });
+  const { plain, samples, zeros } = monitorsOf(run);
+  element("monitors", HTMLElement).hidden = plain.length + samples.length === 0 || trace.rows.length === 0;
+  const swept = summary.case.sweep?.parameter;
+  const label = swept ?? against;
+  const labels = columnOf(trace, label);
+  // An unsteady sweep shows the end of each of its runs. Anything else shows rows from start to end.
+  const ends = [...labels.keys()].filter((row) => labels[row] !== labels[row + 1]);
+  const rows = spread(swept && swept !== against ? ends : [...labels.keys()]);
+  for (const { name, axis, x, valuesAt } of trace.rows.length > 0 ? samples : []) {
+    const lines = rows.map((row) => ({ label: `${label} = ${shortNumber(Number(labels[row]))}`, x, y: valuesAt(row) }));
+    addPlot(parent, lines, { x: axis, y: name });
   }
-  const plain = names.filter((name) => !isSample(name));
-  // What stays the same, to within rounding of its like, is listed and not plotted.
-  const extremes = (/** @type {string} */ name) => {
-    const numbers = columnOf(trace, name).flatMap((value) => (value === null ? [] : [value]));
-    return [numbers.reduce((a, b) => Math.min(a, b), Infinity), numbers.reduce((a, b) => Math.max(a, b), -Infinity)];
-  };
-  const constant = plain.filter((name) => {
-    const [low, high] = extremes(name);
-    const alike = plain.filter((other) => other.endsWith(name.slice(name.lastIndexOf(".")))).flatMap(extremes);
-    const size = Math.max(...alike.filter(Number.isFinite).map(Math.abs));
-    return !(high - low > Math.max(1e-6 * Math.abs(high), name.endsWith("_l2") ? 0 : 1e-10 * size));
-  });
+  const constant = plain.filter((name) => isConstant(name, plain, (other) => columnOf(trace, other)));
   const values = element("monitor-values", HTMLElement);
-  values.hidden = constant.length === 0;
+  values.hidden = constant.length + zeros.length === 0;
   const note = trace.rows.length > 1 ? " throughout" : "";
-  values.textContent = constant.map((name) => `${name.padEnd(24)} ${columnOf(trace, name).pop() ?? "nan"}${note}`).join("\n");
+  values.textContent = [
+    ...constant.map((name) => `${name.padEnd(24)} ${columnOf(trace, name).pop() ?? "nan"}${note}`),
+    ...zeros.map((name) => `${name.padEnd(24)} 0 all along the line`),
+  ].join("\n");
+  const draw = summary.critical_points ? branchLines : linesOf;
   for (const name of plain.filter((name) => !constant.includes(name))) {
-    addPlot(parent, linesOf(run, against, columnOf(trace, name)), { x: against, y: name, log: name.endsWith("_l2") });
+    addPlot(parent, draw(run, against, columnOf(trace, name)), { x: against, y: name, log: name.endsWith("_l2") });
   }
 }
 
@@ -130,14 +100,16 @@ function showFacts(summary) {
 
 {
   const run = /** @type {Run} */ (pageData());
-  const swept = run.summary.critical_points ? run.trace.columns[1] : run.summary.case.sweep?.parameter;
-  const against = swept && new Set(columnOf(run.trace, "time")).size === 1 ? swept : "time";
+  const against = abscissaOf(run);
   showFacts(run.summary);
   const frames = decodeFrames(run.frames, run.summary.case.coordinates === "axisymmetric");
   element("fields", HTMLElement).hidden = frames.length === 0;
-  const nameOf = (/** @type {Frame} */ frame) =>
-    frame.failed ? "failed" : isMode(frame) ? `phase ${frame.label}°` : `${against === "time" ? "t" : against} = ${shortNumber(frame.label)}${frame.series.replace("_", ", run ")}`;
-  if (frames.length > 0) new Player(frames, nameOf, "adapt" in run.summary.case);
+  const nameOf = (/** @type {Frame} */ frame) => {
+    if (frame.failed) return "failed";
+    if (isMode(frame)) return `phase ${frame.label}°`;
+    return `${against === "time" ? "t" : against} = ${shortNumber(frame.label)}${frame.series.replace("_", ", run ")}`;
+  };
+  if (frames.length > 0) new Player(frames, nameOf, run.summary.case);
   showAnalysis(run);
   showMonitors(run, against);
   showBoundaries(run);
