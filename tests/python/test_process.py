@@ -107,21 +107,23 @@ def test_mpi4py_may_start_before_or_after(first: str, tmp_path: Path) -> None:
 @pytest.mark.parametrize("work", [
     "runnel.run(poiseuille()).fields()",
     "runnel.run(runnel.example('spring_wall'), {'time.end': 0.08})",
-    "with suppress(runnel.SolveFailed): runnel.run(heating(), {'parameters.q': 1e308})",
-    "simulation.set_parameters(P=count); simulation.step()",
+    "raises(runnel.SolveFailed, runnel.run, heating(), {'elements.heat.source': 'sqrt(0.3 - t)'})",
+    "simulation.set_parameters(P=count % 30); simulation.step()",
 ])
 def test_a_thousand_rounds_do_not_grow_the_process(work: str, tmp_path: Path) -> None:
     output = output_of(start_script(f"""
         import os
-        from contextlib import suppress
+        from pytest import raises
         simulation = runnel.Simulation(runnel.example("spring_wall"),
                                        {{"time.end": 100, "output": []}})
         for count in range(1101):
-            {work.replace("count", "count % 30")}
+            {work}
             if count in (100, 1100):
                 with open("/proc/self/statm") as sizes:
                     print(sizes.read().split()[1], len(os.listdir("/proc/self/fd")))
         """, tmp_path))
     pages, files, later_pages, later_files = map(int, output.split())
-    assert (later_pages - pages) * os.sysconf("SC_PAGESIZE") < 2e6
+    growth = (later_pages - pages) * os.sysconf("SC_PAGESIZE")
+    print(f"It grew by {growth} bytes.")
+    assert growth < 2e6
     assert later_files == files
