@@ -87,13 +87,15 @@ function monitorsOf({ summary, trace }) {
 
 /**
  * Whether a column stays the same, to within the rounding of the same quantity in other monitors.
+ * The components of the velocity count as one quantity.
  * @param {string} name
  * @param {string[]} names All the monitors' columns.
  * @param {(name: string) => (number | null)[]} valuesOf
  */
 function isConstant(name, names, valuesOf) {
   const [low, high] = extremes(valuesOf(name));
-  const alike = names.filter((other) => other.endsWith(name.slice(name.lastIndexOf(".")))).flatMap((other) => extremes(valuesOf(other)));
+  const quantityOf = (/** @type {string} */ column) => column.slice(column.lastIndexOf(".")).replace(/^\.[uvw]$/, "velocity");
+  const alike = names.filter((other) => quantityOf(other) === quantityOf(name)).flatMap((other) => extremes(valuesOf(other)));
   const size = Math.max(...alike.filter(Number.isFinite).map(Math.abs));
   return !(high - low > Math.max(1e-6 * Math.abs(high), name.endsWith("_l2") ? 0 : 1e-10 * size));
 }

@@ -180,8 +180,9 @@ function upwardVelocity(frame) {
  * @param {CanvasRenderingContext2D} pen
  * @param {Frame} frame
  * @param {View} view
+ * @param {boolean} isPale Whether the colours underneath are mostly pale.
  */
-function drawStreamlines(pen, frame, view) {
+function drawStreamlines(pen, frame, view, isPale) {
   const { width, height } = pen.canvas;
   const size = { width: Math.ceil(width / devicePixelRatio), height: Math.ceil(height / devicePixelRatio) };
   const pixelOf = (/** @type {number[]} */ [x, y]) => [((x - view.x0) / (view.x1 - view.x0)) * width, ((view.y1 - y) / (view.y1 - view.y0)) * height];
@@ -195,11 +196,8 @@ function drawStreamlines(pen, frame, view) {
       pen.lineTo(x - 6 * devicePixelRatio * Math.cos(angle), y - 6 * devicePixelRatio * Math.sin(angle));
     }
   }
-  // A white line with a dark edge shows on every colour.
-  for (const [colour, thickness] of /** @type {const} */ ([["#00000070", 2.2], ["#ffffff", 1]])) {
-    Object.assign(pen, { strokeStyle: colour, lineWidth: thickness * devicePixelRatio, lineJoin: "round" });
-    pen.stroke();
-  }
+  Object.assign(pen, { strokeStyle: isPale ? "#1f2328" : "#ffffff", lineWidth: 0.9 * devicePixelRatio, lineJoin: "round" });
+  pen.stroke();
 }
 
 /**
@@ -271,5 +269,5 @@ function drawFrame(pen, frame, view, look) {
   pen.stroke();
   const stretch = (toY(0) - toY(1)) / (toX(1) - toX(0));
   if (look.arrowSpeed > 0) drawArrows(pen, frame, { px, py, stretch }, look.arrowSpeed);
-  if (look.streamlines) drawStreamlines(pen, frame, view);
+  if (look.streamlines) drawStreamlines(pen, frame, view, look.diverging);
 }
