@@ -2,6 +2,7 @@
 
 #include <cmath>
 #include <filesystem>
+#include <regex>
 #include <sstream>
 
 #include "testing.hpp"
@@ -22,21 +23,41 @@ Words blocks_of(const std::string& page, const std::string& language) {
   return blocks;
 }
 
-/// Runs the page's commands, but those that build Runnel, beside a copy of the cases.
+Exit run_in(const Scratch& folder, const std::string& line) {
+  return execute({"env", "-C", folder / "", "OMPI_ALLOW_RUN_AS_ROOT=1",
+                  "OMPI_ALLOW_RUN_AS_ROOT_CONFIRM=1", "OMPI_MCA_rmaps_base_oversubscribe=1", "sh",
+                  "-ec", "PATH=$0:$PATH; " + line, built("bin")});
+}
+
+/// What follows each occurrence of `opening` in a page, up to a backquote, which is the name of a
+/// file; and the contents of the next fenced block.
+std::vector<std::pair<std::string, std::string>> files_in(const std::string& page,
+                                                          const std::string& opening) {
+  const std::string text = read_file(source(page));
+  std::vector<std::pair<std::string, std::string>> files;
+  for (auto at = text.find(opening); at != std::string::npos; at = text.find(opening, at)) {
+    at += opening.size();
+    const auto start = text.find('\n', text.find("```", at)) + 1;
+    files.emplace_back(text.substr(at, text.find('`', at) - at),
+                       text.substr(start, text.find("```", start) - start));
+  }
+  return files;
+}
+
+/// Runs the page's commands, but those that build Runnel. A tutorial starts in an empty folder, as
+/// a user of the package does, and other pages beside a copy of the cases.
 void run_commands(const std::string& page) {
   const Scratch folder;
-  fs::copy(source("cases"), folder / "cases", fs::copy_options::recursive);
-  const Words cases = blocks_of(page, "jsonc");
-  if (!cases.empty()) folder.write("case.json", cases[0]);
+  if (!page.starts_with("docs/tutorials/"))
+    fs::copy(source("cases"), folder / "cases", fs::copy_options::recursive);
+  for (const auto& [name, contents] : files_in(page, "Save this as `"))
+    folder.write(name, contents);
   int count = 0;
   for (const std::string& block : blocks_of(page, "sh")) {
     std::istringstream lines(block);
     for (std::string line; std::getline(lines, line);) {
       if (line.starts_with("./dev")) continue;
-      const Exit result =
-          execute({"env", "-C", folder / "", "OMPI_ALLOW_RUN_AS_ROOT=1",
-                   "OMPI_ALLOW_RUN_AS_ROOT_CONFIRM=1", "OMPI_MCA_rmaps_base_oversubscribe=1", "sh",
-                   "-ec", "PATH=$0:$PATH; " + line, built("bin")});
+      const Exit result = run_in(folder, line);
       INFO(line << '\n' << result.output);
       CHECK(result.status == 0);
       ++count;
@@ -48,7 +69,8 @@ void run_commands(const std::string& page) {
 }  // namespace
 
 TEST_CASE("the commands of the README and the first tutorials run") {
-  run_commands(GENERATE("README.md", "docs/checkpoints.md", "docs/tutorials/oscillating-wall.md",
+  run_commands(GENERATE("README.md", "docs/checkpoints.md", "docs/results.md",
+                        "docs/tutorials/oscillating-wall.md",
                         "docs/tutorials/traction-channel.md"));
 }
 TEST_CASE("the commands of the channel tutorial run") {
@@ -67,6 +89,41 @@ TEST_CASE("the commands of the tutorial on analyses run") {
 }
 TEST_CASE("the commands of the plugin tutorial run, from the build tree", "[installed]") {
   run_commands("docs/plugins.md");
+}
+
+TEST_CASE("the page on failed runs quotes the program's messages") {
+  const Scratch folder;
+  const Words blocks = blocks_of("docs/troubleshooting.md", "console");
+  REQUIRE(blocks.size() > 5);
+  for (const std::string& block : blocks) {
+    std::istringstream lines(block);
+    Exit last;
+    for (std::string line; std::getline(lines, line);) {
+      if (line.starts_with("$ ")) {
+        last = run_in(folder, line.substr(2));
+        continue;
+      }
+      // The page breaks long messages into lines, and has "..." for what it leaves out.
+      const std::regex ellipsis(R"( *\.\.\. *)");
+      for (std::sregex_token_iterator part(line.begin(), line.end(), ellipsis, -1), end;
+           part != end; ++part) {
+        INFO(line << '\n' << last.output);
+        CHECK(last.says(*part));
+      }
+    }
+  }
+}
+
+TEST_CASE("each tutorial shows its whole case, as it is shipped") {
+  for (const auto& entry : fs::directory_iterator(source("docs/tutorials"))) {
+    if (entry.path().extension() != ".md") continue;
+    const std::string page = "docs/tutorials/" + entry.path().filename().string();
+    const auto files = files_in(page, "This is the whole of [`");
+    INFO(page);
+    CHECK_FALSE(files.empty());
+    for (const auto& [name, contents] : files)
+      CHECK(contents == read_file(source("cases/" + name)));
+  }
 }
 
 TEST_CASE("the traction tutorial's things to try turn out as it says") {
