@@ -76,10 +76,9 @@ std::unique_ptr<Session> start(const Runtime& runtime, const std::string& file,
               : std::make_unique<Session>(runtime, input, options);
 }
 
-// NOLINTNEXTLINE(performance-unnecessary-value-param): pybind11 sets this signature.
 void raise_in_python(std::exception_ptr failure) {
   try {
-    std::rethrow_exception(failure);
+    std::rethrow_exception(std::move(failure));
   } catch (const Error& error) {
     const py::object raised =
         py::module_::import("runnel.errors")
