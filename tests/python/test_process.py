@@ -61,7 +61,7 @@ def test_all_ranks_get_the_results_and_the_errors(tmp_path: Path) -> None:
         try:
             runnel.run(heating(), {"elements.heat.source": "t > 0.6 && x > 0.9 ? sqrt(-1) : 1"})
         except runnel.SolveFailed as failure:
-            print("left", failure.result.status)
+            print("left_" + failure.result.status)
         with runnel.Simulation(stokes_3d()) as simulation:
             simulation.step()
             live = simulation.fields()
@@ -71,7 +71,7 @@ def test_all_ranks_get_the_results_and_the_errors(tmp_path: Path) -> None:
             assert np.allclose(pressures, [-3.6, 4])
         unfinished = runnel.Simulation(heating())
         """, tmp_path, ranks=3))
-    assert output.count("left failed") == 3
+    assert output.count("left_failed") == 3
     assert os.listdir() == ["script.py"]
 
 
