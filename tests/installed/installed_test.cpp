@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <filesystem>
 
 #include "testing.hpp"
 
@@ -139,6 +140,62 @@ TEST_CASE("the Debian package runs a case, and names its dependencies", "[instal
        {"libtrilinos-tpetra", "libmumps", "libgmsh", "libp4est", "openmpi-bin"})
     CHECK(result.says(package));
   CHECK(folder.has("results/collapsible_channel/report.html"));
+
+  const Exit links = shell(folder / "", R"(/usr/bin/python3 "$1" root)",
+                           {source("tests/installed/check_links.py")});
+  INFO(links.output);
+  CHECK_FALSE(links.says("broken"));
+  CHECK(std::stoi(links.output) > 50);
+  for (const std::string file :
+       {"man/man1/runnel.1.gz", "bash-completion/completions/runnel", "doc/runnel/copyright"})
+    CHECK(folder.has("root/usr/share/" + file));
+  CHECK(shell(folder / "", "dpkg-deb --field runnel_*.deb Suggests").says("cmake, make, g++"));
+  CHECK(shell(folder / "", "root/usr/bin/runnel examples").says(folder / "root/usr/share"));
+  if (!std::filesystem::exists(built("python"))) return;
+  CHECK(shell(folder / "",
+              R"(PYTHONPATH=root/usr/lib/python3/dist-packages /usr/bin/python3 -c "$1")",
+              {"import runnel; print(runnel.run(runnel.example('cylinder')).summary['plugins'])"})
+            .says(folder / "root/usr/lib/runnel/plugins/gmsh.so"));
+}
+
+TEST_CASE("lintian finds no error but the maintainer's missing address", "[slow]") {
+  const Scratch folder;
+  const Exit result = shell(folder / "", R"(cpack --config "$1/CPackConfig.cmake" -B . > /dev/null
+      lintian --allow-root --fail-on none runnel_*.deb)",
+                            {built("")});
+  INFO(result.output);
+  CHECK(result.count("E: ") == result.count("E: runnel: malformed-contact Maintainer"));
+}
+
+TEST_CASE("a plugin with no build type is optimised, unless its flags say otherwise",
+          "[installed]") {
+  const Scratch folder;
+  const auto commands_with = [&](const std::string& option) {
+    return shell(folder / "", R"(cmake -S "$1" -B . -DCMAKE_PREFIX_PATH="$2" \
+        -DCMAKE_EXPORT_COMPILE_COMMANDS=ON $3; grep 'command.*buoyancy' compile_commands.json)",
+                 {source("docs/examples"), built(""), option});
+  };
+  CHECK(commands_with("").says(" -O3 "));
+  CHECK_FALSE(commands_with("-DCMAKE_BUILD_TYPE=Debug").says("-O3"));
+  CHECK_FALSE(commands_with("-DCMAKE_BUILD_TYPE= -DCMAKE_CXX_FLAGS=-Og").says("-O3"));
+}
+
+TEST_CASE("another project fetches Runnel from git, and runs a case", "[slow]") {
+  const Scratch folder;
+  folder.write("CMakeLists.txt", R"(cmake_minimum_required(VERSION 3.22)
+project(study CXX)
+include(FetchContent)
+FetchContent_Declare(Runnel GIT_REPOSITORY file://${FROM} GIT_TAG ${COMMIT})
+FetchContent_MakeAvailable(Runnel)
+add_executable(run_case ${runnel_SOURCE_DIR}/docs/examples/run_case.cpp)
+target_link_libraries(run_case PRIVATE Runnel::runnel)
+)");
+  shell(folder / "",
+        R"sh(cmake -B build -G Ninja -DFROM="$1" -DCOMMIT="$(git -C "$1" rev-parse HEAD)" \
+      -DBoost_ROOT="$1/build/boost/usr"; cmake --build build --parallel "$(nproc)")sh",
+        {source("")});
+  CHECK(shell(folder / "", "build/run_case build/_deps/runnel-src/cases/rayleigh_channel.json")
+            .output == "-0.0214256\n");
 }
 
 TEST_CASE("a fresh clone runs a case with one command", "[slow]") {
