@@ -164,11 +164,11 @@ class CommandLine {
   }
 
   void add_compare_command() {
-    CLI::App& compare = add_plain(
-        "compare", "Plot the monitors of several runs on the same axes", [](Arguments& given) {
-          runnel::compare_runs(given.files, given.page);
-          return print("Wrote " + given.page + '\n');
-        });
+    CLI::App& compare = add_plain("compare", "Plot the monitors of several runs on the same axes",
+                                  [](Arguments& given) {
+                                    runnel::compare_runs(given.files, given.page);
+                                    return print("Wrote " + given.page + '\n');
+                                  });
     compare.add_option("DIR", arguments_.files, "The results folders of the runs")->required();
     compare.add_option("--out", arguments_.page, "The page to write [results/comparison.html]")
         ->type_name("FILE");
