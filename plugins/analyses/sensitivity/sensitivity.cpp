@@ -1,6 +1,6 @@
 #include <fmt/core.h>
 
-#include <array>
+#include <algorithm>
 #include <cmath>
 #include <memory>
 #include <optional>
@@ -8,7 +8,7 @@
 #include <string>
 #include <vector>
 
-#include "algebra.hpp"
+#include "differences.hpp"
 #include "runnel/analysis.hpp"
 #include "runnel/plugin.hpp"
 
@@ -17,19 +17,85 @@ namespace {
 using namespace runnel;
 using namespace runnel::analysis;
 
-/// A derivative as a weighted sum of values at other values of a parameter.
-struct Difference {
-  struct Point {
-    double value;
-    double weight;
-  };
-  std::vector<Point> points;
-  Vector of_residual{};  ///< The derivative of the residual.
+/// How the monitors respond to a parameter, to first order. The state follows it by one step of
+/// Newton's method with the steady state's Jacobian, so one factorisation serves all parameters,
+/// and a monitor needs no derivative of its own.
+class LinearResponse {
+ public:
+  explicit LinearResponse(Problem& problem)
+      : problem_(problem),
+        algebra_(problem),
+        state_(to_vector(problem.state())),
+        residual_(to_vector(problem.residual())),
+        jacobian_(to_vector(problem.jacobian(0))),
+        weights_(algebra_.noise().cwiseQuotient(algebra_.scales)),
+        inverse_(problem.make_inverse(false)) {
+    if (!inverse_->factor(view(jacobian_), {})) refuse();
+    const ProblemSizes& sizes = algebra_.sizes;
+    const double root_of_count = std::sqrt(algebra_.sum(1.0 * algebra_.rows()));
+    for (Index row = 0; row < algebra_.rows(); ++row) {
+      const int block = sizes.blocks[row];
+      const double size = std::max(sizes.largest[block], 1e6 * sizes.negligible[block]);
+      weights_[row] /= root_of_count * (size > 0 ? size : 1);
+    }
+  }
+
+  std::vector<Derivative> derivatives(const std::string& name) {
+    const double value = problem_.parameter(name);
+    std::vector<Derivative> result =
+        differentiate([&](double change) { return at(name, value + change); }, measure(0 * state_),
+                      1e-4 * (value != 0 ? std::abs(value) : 1));
+    problem_.set_parameters({{name, value}});
+    if (result.empty() && failure_) throw Error(*failure_);
+    if (result.empty()) refuse();
+    return result;
+  }
+
+ private:
+  [[noreturn]] static void refuse() {
+    throw Error(Status::solve_failed,
+                "the Jacobian is singular at this state, as at a fold or a branch point, so the "
+                "derivatives do not exist.");
+  }
+
+  /// See `Response`.
+  Vector measure(const Vector& change) {
+    std::vector<double> numbers = problem_.measure();
+    numbers.push_back(1 + algebra_.sum(weights_.dot(change)));
+    return to_vector(numbers);
+  }
+
+  std::optional<Vector> at(const std::string& name, double value) {
+    std::optional<Vector> numbers;
+    try {
+      problem_.set_parameters({{name, value}});
+      const Vector load = residual_ - to_vector(problem_.residual());
+      const double size = algebra_.residual_norm(load);
+      if (!std::isfinite(size))
+        throw Error(Status::solve_failed, "the equations are not finite beside this " + name + '.');
+      Vector change = 0 * state_;
+      if (!algebra_.refine([&](const Vector& x) { return algebra_.times(jacobian_, x); },
+                           [&](const Vector& given) { return solve_with(*inverse_, given); }, load,
+                           change, 1e-11 * size, 40))
+        refuse();
+      problem_.set_state(view(Vector(state_ + change)));
+      problem_.require_valid_cells();
+      numbers = measure(change);
+    } catch (const Error& error) {
+      failure_ = error;
+    }
+    problem_.set_state(view(state_));
+    return numbers;
+  }
+
+  Problem& problem_;
+  Algebra algebra_;
+  Vector state_, residual_, jacobian_;
+  Vector weights_;  ///< Their product with a change of the state is about its relative size.
+  std::unique_ptr<MatrixInverse> inverse_;
+  std::optional<Error> failure_;  ///< The latest reason why the case was invalid.
 };
 
-/// One factorisation serves all parameters and all monitors. Each parameter takes one solve with it
-/// for dx/dp, along which the monitors are differenced. So a monitor needs no derivative of its
-/// own.
 class Sensitivities : public Analysis {
  public:
   explicit Sensitivities(const Setting& settings) : names_(settings["parameters"].items()) {}
@@ -48,80 +114,34 @@ class Sensitivities : public Analysis {
 
   void step(Problem& problem) override {
     problem.solve();
-    const Algebra algebra(problem);
-    const Vector state = to_vector(problem.state());
-    const Vector jacobian = to_vector(problem.jacobian(0));
-    const std::unique_ptr<MatrixInverse> inverse = problem.make_inverse(false);
-    const auto refuse = [] {
-      return Error(Status::solve_failed,
-                   "the Jacobian is singular at this state, as at a fold or a branch point, so the "
-                   "derivatives do not exist.");
-    };
-    if (!inverse->factor(view(jacobian), {})) throw refuse();
-    std::vector<double> derivatives;
-    for (const Setting& setting : names_) {
-      const std::string& name = setting.text();
-      const double value = problem.parameter(name);
-      const Difference difference = choose_difference(problem, algebra, name);
-      Vector slope = 0 * state;
-      if (!algebra.refine([&](const Vector& x) { return algebra.times(jacobian, x); },
-                          [&](const Vector& given) { return solve_with(*inverse, given); },
-                          Vector(-difference.of_residual), slope,
-                          1e-11 * algebra.residual_norm(difference.of_residual), 40))
-        throw refuse();
-      Vector sum;
-      for (const auto& [moved, weight] : difference.points) {
-        problem.set_parameters({{name, moved}});
-        problem.set_state(view(Vector(state + (moved - value) * slope)));
-        const Vector part = weight * to_vector(problem.measure());
-        sum = sum.size() == 0 ? part : Vector(sum + part);
-      }
-      derivatives.insert(derivatives.end(), sum.begin(), sum.end());
-      problem.set_state(view(state));
-      problem.set_parameters({{name, value}});
+    LinearResponse response(problem);
+    std::vector<double> row;
+    for (const Setting& name : names_) {
+      const std::vector<Derivative> derivatives = response.derivatives(name.text());
+      for (const Derivative& derivative : derivatives) row.push_back(derivative.value);
+      warn_of_errors(problem, name.text(), derivatives);
     }
-    problem.record(derivatives);
+    problem.record(row);
   }
 
  private:
-  /// Central, unless the parameter is at the end of its range. A parameter that is zero has no size
-  /// to take a step from, so the step shrinks until the residual is nearly linear over it.
-  static Difference choose_difference(Problem& problem, const Algebra& algebra,
-                                      const std::string& name) {
-    const double value = problem.parameter(name);
-    const Vector here = to_vector(problem.residual());
-    std::optional<Error> failure;
-    const auto change_at = [&](double moved) -> std::optional<Vector> {
-      try {
-        problem.set_parameters({{name, moved}});
-        problem.require_valid_cells();
-        return to_vector(problem.residual()) - here;
-      } catch (const Error& error) {
-        failure = error;
-        return {};
-      }
-    };
-    std::optional<Difference> result;
-    double step = 2e-5 * (value != 0 ? std::abs(value) : 1);
-    for (int tries = 0; tries < 4; ++tries, step /= 30) {
-      std::array shifts{step, -step};
-      std::array changes{change_at(value + step), change_at(value - step)};
-      for (const int k : {0, 1}) {
-        if (!changes[k] && changes[1 - k])
-          changes[k] = change_at(value + (shifts[k] = 2 * shifts[1 - k]));
-      }
-      if (!changes[0] || !changes[1]) continue;
-      const auto [a, b] = shifts;
-      const std::array weights{b / (a * (b - a)), a / (b * (a - b))};
-      result = {{{value + a, weights[0]}, {value + b, weights[1]}},
-                weights[0] * *changes[0] + weights[1] * *changes[1]};
-      if (a != -b) result->points.push_back({value, -weights[0] - weights[1]});
-      if (algebra.residual_norm(Vector(*changes[0] / a - *changes[1] / b)) <=
-          1e-3 * algebra.residual_norm(result->of_residual))
-        break;
+  static void warn_of_errors(Problem& problem, const std::string& name,
+                             std::span<const Derivative> derivatives) {
+    const double worst =
+        std::ranges::max(derivatives, {}, &Derivative::relative_error).relative_error;
+    const std::string which =
+        fmt::format("derivatives with respect to {} at {:.6g}", name, problem.parameter(name));
+    if (worst > 1e-4) {
+      problem.warn(fmt::format(
+          "no difference step gives accurate {}: {}. The case may not be smooth in it, or its "
+          "effect may be lost in rounding.",
+          which,
+          std::isfinite(worst) ? fmt::format("their relative error may be {:.0e}", worst)
+                               : "they may have no correct digit"));
+    } else if (std::ranges::all_of(derivatives, &Derivative::is_lost)) {
+      problem.warn("the " + which +
+                   " are zero, or too small for any difference step to tell them from rounding.");
     }
-    if (!result) throw Error(failure.value());
-    return *result;
   }
 
   std::vector<Setting> names_;
