@@ -1,5 +1,8 @@
 #include "run/steady_problem.hpp"
 
+#include <fmt/core.h>
+
+#include <algorithm>
 #include <filesystem>
 #include <functional>
 #include <numbers>
@@ -7,8 +10,10 @@
 #include <span>
 #include <stdexcept>
 #include <string>
+#include <type_traits>
 #include <vector>
 
+#include "expression/scanner.hpp"
 #include "run/eigenmode.hpp"
 #include "run/run_states.hpp"
 #include "run/solver_inverse.hpp"
@@ -16,6 +21,30 @@
 
 namespace runnel {
 namespace {
+
+/// Whether the case defines one parameter in terms of another, directly or not.
+bool depends_on(const Json& parameters, const std::string& name, const std::string& other) {
+  const Json* definition = parameters.find(name);
+  if (definition == nullptr || !definition->is(Json::Kind::string)) return false;
+  const std::vector<std::string> names =
+      scan(definition->text, name, [](const std::string&) { return nullptr; }).variables;
+  return std::ranges::any_of(names, [&](const std::string& used) {
+    return used == other || depends_on(parameters, used, other);
+  });
+}
+
+/// A value that the analysis gives to a parameter replaces its definition.
+void require_independent_parameters(const Model& model) {
+  const std::vector<Setting> names = model.analysis->parameters();
+  for (const Setting& name : names) {
+    for (const Setting& other : names) {
+      if (depends_on(*model.reader.filled().find("parameters"), name.text(), other.text()))
+        name.fail(fmt::format(
+            R"("{}" is defined in terms of "{}", so one analysis cannot vary both. Name only one of them.)",
+            name.text(), other.text()));
+    }
+  }
+}
 
 class SteadyProblem : public Problem {
  public:
@@ -179,7 +208,7 @@ std::vector<Number> SteadyProblem::product(std::span<const double> entries,
   const LinearSystem& system = pattern_->system;
   std::vector<Number> by_column(vector.begin(), vector.end());
   by_column.resize(system.column_ids.size());
-  constexpr std::size_t parts = sizeof(Number) / sizeof(double);
+  constexpr std::size_t parts = std::is_same_v<Number, double> ? 1 : 2;
   for (std::size_t part = 0; part < parts && ranks().size() > 1; ++part) {
     double* numbers = reinterpret_cast<double*>(by_column.data()) + part;
     Vector shared(by_column.size());
@@ -243,6 +272,7 @@ void SteadyProblem::record_mode(const std::string& name, std::complex<double> ei
 }  // namespace
 
 std::unique_ptr<Problem> make_problem(Course& course, Recorder& recorder) {
+  require_independent_parameters(course.analyst());
   return std::make_unique<SteadyProblem>(course, recorder);
 }
 
