@@ -15,6 +15,7 @@
 #include "parallel/alone.hpp"
 #include "run/cell_finder.hpp"
 #include "run/run_states.hpp"
+#include "time/mesh_state.hpp"
 
 namespace runnel {
 
@@ -171,10 +172,18 @@ class EarlierRuns::Run {
     model_ = read_model(std::move(input), changes, nullptr, catalogue, alone_, journal_);
     require_same_model(checkpoint, *model_, file);
     model_->topology->adopt_order(checkpoint.cell_of_tree);
-    space_ = std::make_unique<Discretisation>(model_->physics, *model_->topology,
+    const auto discretise = [&] {
+      return std::make_unique<Discretisation>(model_->physics, *model_->topology,
                                               checkpoint.snapshot.leaves, model_->schedule.start,
                                               alone_);
+    };
+    space_ = discretise();
     levels_ = restore(checkpoint.snapshot, *space_);
+    if (model_->analysis == nullptr) return;
+    // The checkpoint of an analysis has the solver's gauge, and not the one that its results show.
+    MeshState steady(*model_, discretise(), State({levels_[0]}));
+    steady.choose_constants();
+    levels_[0].values = steady.state.now().values;
   }
 
   Communicator alone_ = this_rank_alone();
