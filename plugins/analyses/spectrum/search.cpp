@@ -7,17 +7,10 @@
 #include <cmath>
 #include <utility>
 
+#include "rightmost.hpp"
 #include "runnel/error.hpp"
 
 namespace runnel::analysis {
-namespace {
-
-void sort_from_the_right(std::vector<Mode>& modes) {
-  std::ranges::sort(modes, {},
-                    [](const Mode& mode) { return std::pair(-mode.growth(), mode.value.imag()); });
-}
-
-}  // namespace
 
 Parameters Search::parameters(const std::string& count) {
   return {
@@ -53,10 +46,12 @@ std::vector<double> Search::leading(std::span<const Mode> modes) {
           static_cast<double>(std::ranges::count_if(modes, &Mode::is_unstable))};
 }
 
-std::vector<Mode> Search::find(Problem& problem, Pencil& pencil) {
+std::vector<Mode> Search::find(Problem& problem, Pencil& pencil, const std::string& place) {
+  const std::string opening = place.empty() ? "" : "at " + place + ", ";
   pencil.linearise();
   shifts_used_.clear();
-  std::vector<Mode> modes = shifts_.empty() ? rightmost(problem, pencil) : std::vector<Mode>();
+  std::vector<Mode> modes =
+      shifts_.empty() ? rightmost(problem, pencil, opening) : std::vector<Mode>();
   for (const Complex shift : shifts_) {
     pencil.has_moved_a_shift = false;
     std::vector<Mode> near = pencil.nearest(shift, count_, 30);
@@ -67,6 +62,7 @@ std::vector<Mode> Search::find(Problem& problem, Pencil& pencil) {
                    "moved a little to the right.");
     if (size_of(near) < count_)
       problem.warn(
+          opening +
           fmt::format("only {} of the {} eigenvalues near {} were found. The others are too far "
                       "from it, or the mesh has no more.",
                       near.size(), count_, name));
@@ -80,53 +76,24 @@ std::vector<Mode> Search::find(Problem& problem, Pencil& pencil) {
   return modes;
 }
 
-/// Looks around zero, and then around shifts a little to the right of the imaginary axis. Seen from
-/// there, an eigenvalue near or beyond the axis stands out from the rest.
-std::vector<Pencil::Estimate> Search::scan(Pencil& pencil) {
+std::vector<Mode> Search::rightmost(Problem& problem, Pencil& pencil, const std::string& opening) {
   top_ = max_frequency_.value_or(2 * pencil.mesh_rate());
-  std::vector<Pencil::Estimate> estimates;
-  for (Complex shift = 0;;) {
-    double reach = 0;
-    for (const Pencil::Estimate& estimate : pencil.look_around(shift, count_ + 3, reach))
-      estimates.push_back(estimate);
-    shifts_used_.push_back({shift.real(), shift.imag()});
-    if (1.6 * shift.imag() >= top_) return estimates;
-    // Where there is nothing near, the steps can be longer.
-    const double next =
-        shift == 0.0 ? 5 * reach : shift.imag() * (reach > 0.8 * shift.imag() ? 4 : 2.5);
-    shift = std::min(next, top_ / 1.5) * Complex(0.15, 1);
+  Rightmost found = find_rightmost(pencil, count_, top_);
+  for (const Complex shift : found.shifts) shifts_used_.push_back({shift.real(), shift.imag()});
+  for (const Complex value : found.doubts)
+    problem.warn(fmt::format(
+        R"({}there may be an unstable eigenvalue near [{:.3g}, {:.3g}], but it did not converge. Give that as "near".)",
+        opening, value.real(), value.imag()));
+  if (found.has_more_unstable) {
+    problem.warn(fmt::format(
+        R"({}there are too many unstable eigenvalues to find them all. Only the rightmost {} are listed, and counted in stability.unstable. A larger "count" finds more.)",
+        opening, found.modes.size()));
+  } else if (!found.modes.empty() && size_of(found.modes) < count_) {
+    problem.warn(fmt::format(
+        R"({}only {} of the {} eigenvalues were found. The others did not converge, or the mesh has no more. Shifts given with "near" may find them.)",
+        opening, found.modes.size(), count_));
   }
-}
-
-std::vector<Mode> Search::rightmost(Problem& problem, Pencil& pencil) {
-  std::vector<Pencil::Estimate> estimates = scan(pencil);
-  std::ranges::sort(estimates, {}, [](const Pencil::Estimate& some) {
-    return std::pair(std::abs(some.value.real()) > some.error ? -some.value.real() : 0,
-                     some.value.imag());
-  });
-  std::vector<Mode> modes;
-  std::vector<Pencil::Estimate> explored;  // Discs in which all eigenvalues are known.
-  for (const auto& [value, error] : estimates) {
-    const bool may_lead =
-        size_of(modes) < count_ || value.real() > std::min(modes[count_ - 1].growth(), -error);
-    const auto covers = [centre = value, margin = error](const Pencil::Estimate& disc) {
-      return std::abs(disc.value - centre) < std::max(disc.error, 2 * margin);
-    };
-    if (!may_lead || std::ranges::any_of(explored, covers)) continue;
-    if (size_of(explored) >= count_ + 10 && value.real() <= error) break;
-    const Complex shift(value.real() + 3 * error, value.imag() > error ? value.imag() : 0);
-    std::vector<Mode> near = pencil.nearest(shift, std::min(count_ + 1, 8), 5);
-    explored.push_back(
-        {shift, near.empty() ? 4 * error : std::abs(near.back().value - shift) + error});
-    if (near.empty() && value.real() > error)
-      problem.warn(fmt::format(
-          R"(there may be an unstable eigenvalue near [{:.3g}, {:.3g}], but it did not converge. Give that as "near".)",
-          value.real(), value.imag()));
-    merge(modes, std::move(near));
-    sort_from_the_right(modes);
-  }
-  while (size_of(modes) > count_ && !modes.back().is_unstable()) modes.pop_back();
-  return modes;
+  return std::move(found.modes);
 }
 
 std::string Search::where_it_looked() const {

@@ -24,8 +24,9 @@ class Search {
 
   explicit Search(const Setting& settings);
 
-  /// The modes of the problem's present state, the rightmost first. Collective.
-  std::vector<Mode> find(Problem& problem, Pencil& pencil);
+  /// The modes of the problem's present state, the rightmost first. Warnings name the state by
+  /// `place`, such as "Re = 40". Collective.
+  std::vector<Mode> find(Problem& problem, Pencil& pencil, const std::string& place = "");
   /// Says in words where the last `find` looked.
   std::string where_it_looked() const;
 
@@ -36,8 +37,7 @@ class Search {
   void store(auto& archive) { archive(table_.rows, shifts_used_); }
 
  private:
-  std::vector<Pencil::Estimate> scan(Pencil& pencil);
-  std::vector<Mode> rightmost(Problem& problem, Pencil& pencil);
+  std::vector<Mode> rightmost(Problem& problem, Pencil& pencil, const std::string& opening);
 
   int count_;
   std::vector<Complex> shifts_;
