@@ -14,6 +14,26 @@ namespace {
 using namespace runnel;
 using namespace runnel::analysis;
 
+/// Newton's method refuses equations that have a neutral mode, since their steady state is not
+/// unique. An initial state that is steady already serves then.
+void find_steady_state(Problem& problem) {
+  const Vector start = to_vector(problem.state());
+  try {
+    problem.solve();
+  } catch (const Error& error) {
+    if (error.status() != Status::solve_failed ||
+        problem.ranks().any(size_of(problem.state()) != size_of(start)))
+      throw;
+    problem.set_state(view(start));
+    const Algebra algebra(problem);
+    if (!(algebra.residual_norm(to_vector(problem.residual())) <=
+          1e-14 * algebra.change_norm(start)))
+      throw;
+    problem.note(
+        "the steady state is not unique. The initial state is one, and is taken as it is.");
+  }
+}
+
 class Stability : public Analysis, public Stateful {
  public:
   explicit Stability(const Setting& settings)
@@ -24,7 +44,7 @@ class Stability : public Analysis, public Stateful {
   }
 
   void step(Problem& problem) override {
-    problem.solve();
+    find_steady_state(problem);
     Pencil pencil(problem);
     const std::vector<Mode> modes = search_.find(problem, pencil);
     const Index row = problem.record(Search::leading(modes));
