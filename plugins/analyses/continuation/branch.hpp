@@ -31,6 +31,8 @@ struct Branch {
                      ///< part.
   double frequency = 0;
   double slope = 0;  ///< That of the test function along `across`; zero if it is not known.
+  /// Whether a Hopf point is one where two undamped modes meet, as in the flutter of a solid.
+  bool is_coalescence = false;
 };
 
 }  // namespace runnel::analysis

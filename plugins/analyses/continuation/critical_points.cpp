@@ -5,6 +5,7 @@
 #include <cmath>
 #include <functional>
 #include <map>
+#include <numeric>
 #include <optional>
 #include <span>
 #include <utility>
@@ -16,6 +17,18 @@ void take_mode(const SolutionSet& set, const Mode& mode, Branch& critical) {
   critical.mode = set.extended(mode.vector.real());
   critical.partner = set.extended(mode.vector.imag());
   critical.frequency = mode.value.imag();
+}
+
+/// Two undamped modes meet as i w +- sqrt(c (p - p0)), and their real parts are zero on one side.
+/// This is the square of that root, for the first mode and the nearest other. It is smooth in p.
+double discriminant(std::span<const Mode> modes) {
+  if (modes.size() < 2) throw Error(Status::solve_failed, "one of two modes that meet was lost.");
+  const auto gap = [&](const Mode& mode) { return mode.value - modes[0].value; };
+  // An unstable mode's partner is its mirror image, however far that is.
+  const auto distance = [&](const Mode& mode) {
+    return std::abs(mode.value + std::conj(modes[0].value));
+  };
+  return std::pow(gap(*std::ranges::min_element(modes.subspan(1), {}, distance)) / 2.0, 2).real();
 }
 
 /// The stretch of a branch between the ends of a step, for s from 0 to 1.
@@ -105,6 +118,35 @@ struct Crossing {
   Vector mode;
 };
 
+Error too_many_crossings() {
+  return {Status::solve_failed, "it passes too many critical points to tell them apart."};
+}
+
+/// The real eigenpairs above 1. It takes more Arnoldi steps until those are accurate, and those
+/// just below 1 are certainly below.
+std::vector<RitzPair> pairs_above_one(const Operator& apply, const ComplexVector& start,
+                                      const Communicator& ranks) {
+  for (int steps = 24;; steps *= 2) {
+    const bool is_last = steps > 50;
+    std::vector<RitzPair> above;
+    bool is_settled = true;
+    for (RitzPair& pair : ritz_pairs(apply, start, steps, ranks)) {
+      const double ratio = pair.value.real();
+      if (ratio < 0.8 || std::abs(pair.value.imag()) > 0.1 * ratio) continue;
+      const double error = ritz_error(apply, pair, ranks);
+      if (ratio <= 1) {
+        is_settled &= is_last || error < std::max(0.3 * (1 - ratio), 1e-5);
+      } else if (error > (is_last ? 0.02 : 1e-4) * ratio) {
+        is_settled = false;
+      } else if (std::abs(pair.value.imag()) <= 1e-3 * ratio) {
+        above.push_back(std::move(pair));
+      }
+    }
+    if (is_settled) return above;
+    if (is_last) throw too_many_crossings();
+  }
+}
+
 /// Those are the real eigenvalues above 1 of J1^-1 (J1 - J0). Unlike a determinant, they also show
 /// a double one.
 std::vector<Crossing> find_crossings(SolutionSet& set, const Vector& change,
@@ -124,19 +166,18 @@ std::vector<Crossing> find_crossings(SolutionSet& set, const Vector& change,
   };
   std::vector<Crossing> crossings;
   for (const RitzPair& pair :
-       ritz_pairs(apply, apply(probe.cwiseQuotient(algebra.scales)), 24, ranks)) {
+       pairs_above_one(apply, apply(probe.cwiseQuotient(algebra.scales)), ranks)) {
     const double ratio = pair.value.real();
     const auto is_same = [&](const Crossing& other) {
       return std::abs(other.ratio / ratio - 1) < 1e-4;
     };
-    if (ratio <= 1 || std::abs(pair.value.imag()) > 1e-3 * ratio ||
-        std::ranges::any_of(crossings, is_same) || ritz_error(apply, pair, ranks) > 0.02 * ratio)
-      continue;
+    if (std::ranges::any_of(crossings, is_same)) continue;
     const Complex turn =
         std::polar(1.0, -std::arg(algebra.sum(pair.vector.array().square().sum())) / 2);
     crossings.push_back(
         {ratio, set.extended((turn * pair.vector).real().cwiseProduct(algebra.scales))});
   }
+  if (crossings.size() > 4) throw too_many_crossings();
   return crossings;
 }
 
@@ -178,14 +219,21 @@ class Finder {
     }
     for (const Crossing& crossing : crossings) {
       Branch critical = start(crossing, Kind::branch);
-      locate(critical, {1 - 1 / crossing.ratio, -1 / crossing.ratio}, [&] {
+      const auto test = [&] {
         critical.mode = crossing.mode;
         return test_function(set_, pencil_, critical);
-      });
+      };
+      double at_start = 1 - 1 / crossing.ratio;
+      // A slender solid that turns has many ratios close to 1, and their errors decide the sign.
+      if (at_start < 0.02) {
+        set_.linearise(from_.point, 1);
+        at_start = test();
+      }
+      if (at_start > 0) locate(critical, {at_start, -1 / crossing.ratio}, test);
     }
   }
 
-  /// Follows the oscillating modes that one end has more of, and that are the least unstable there.
+  /// Follows each oscillating mode that is unstable at one end, unless the other has it too.
   void add_hopf_points() {
     std::array<std::vector<const Mode*>, 2> unstable;
     for (const int end : {0, 1}) {
@@ -193,31 +241,54 @@ class Finder {
         if (mode.is_unstable() && mode.value.imag() > 0) unstable[end].push_back(&mode);
       }
     }
-    const int end = unstable[1].size() > unstable[0].size() ? 1 : 0;
-    Complex last = 0;
-    for (const Mode* mode : std::span(unstable[end]).subspan(unstable[1 - end].size())) {
-      if (std::abs(std::exchange(last, mode->value) - mode->value) < 1e-5 * std::abs(last))
-        continue;
-      set_.move_to((end == 0 ? to_ : from_).point);
-      pencil_.linearise();
-      const std::optional<Mode> other = pencil_.follow(*mode, mode->value, 4);
-      if (!other) throw Error(Status::solve_failed, "an unstable mode could not be followed.");
-      if (other->is_unstable())
-        continue;  // It has come from two real eigenvalues, not across the axis.
-      std::array<double, 2> growths{other->value.real(), other->value.real()};
-      growths[end] = mode->value.real();
-      Branch critical{.kind = Kind::hopf};
-      take_mode(set_, *mode, critical);
-      critical.frequency =
-          std::lerp(other->value.imag(), mode->value.imag(),
-                    other->value.real() / (other->value.real() - mode->value.real()));
-      locate(critical, growths, [&] { return test_function(set_, pencil_, critical, 2); });
+    for (const int end : {0, 1}) {
+      const bool has_more = unstable[end].size() > unstable[1 - end].size();
+      Complex last = 0;
+      for (const Mode* mode : unstable[end]) {
+        const auto is_like = [&](const Mode* other) {
+          return pencil_.likeness(*mode, *other) > 0.99;
+        };
+        if (std::abs(std::exchange(last, mode->value) - mode->value) <
+                1e-5 * std::abs(last.real()) + 10 * mode->rounding ||
+            std::ranges::any_of(unstable[1 - end], is_like))
+          continue;
+        if (!add_hopf_point(*mode, end) && has_more)
+          throw Error(Status::solve_failed, "an unstable mode could not be followed.");
+      }
     }
   }
 
   std::multimap<double, Branch> found;  ///< By their places on the arc.
 
  private:
+  /// The mode is unstable at this end of the step. Returns whether it is found at the other.
+  bool add_hopf_point(const Mode& mode, int end) {
+    const auto follow_to = [&](int place) {
+      set_.move_to((place == 0 ? from_ : to_).point);
+      pencil_.linearise();
+      return pencil_.follow(mode, place == end ? -std::conj(mode.value) : mode.value, 4);
+    };
+    const std::vector<Mode> others = follow_to(1 - end);
+    if (others.empty()) return false;
+    const Mode& other = others[0];
+    if (other.is_unstable()) return true;  // It has not crossed the axis.
+    Branch critical{.kind = Kind::hopf};
+    const auto is_mirror_image = [&](const Mode& some) {
+      return std::abs(some.value + std::conj(mode.value)) < 0.01 * mode.value.real();
+    };
+    critical.is_coalescence =
+        other.growth() == 0 && std::ranges::any_of(follow_to(end), is_mirror_image);
+    std::array<double, 2> at_ends{};
+    at_ends[end] = critical.is_coalescence ? std::pow(mode.value.real(), 2) : mode.value.real();
+    at_ends[1 - end] = critical.is_coalescence ? discriminant(others) : other.growth();
+    take_mode(set_, mode, critical);
+    if (!critical.is_coalescence)
+      critical.frequency = std::lerp(other.value.imag(), mode.value.imag(),
+                                     at_ends[1 - end] / (at_ends[1 - end] - at_ends[end]));
+    locate(critical, at_ends, [&] { return test_function(set_, pencil_, critical, 2); });
+    return true;
+  }
+
   void locate(Branch& critical, std::array<double, 2> at_ends,
               const std::function<double()>& test) {
     const std::optional<double> place = arc_.find_zero(at_ends, test);
@@ -246,12 +317,12 @@ double test_function(SolutionSet& set, Pencil& pencil, Branch& critical, int can
   if (critical.kind != Kind::hopf)
     return set.singularity(critical.partner.head(rows), critical.mode);
   pencil.linearise();
-  const std::optional<Mode> mode =
+  const std::vector<Mode> modes =
       pencil.follow({0, mode_of(critical, rows)}, {0, critical.frequency}, candidates);
-  if (!mode || mode->value.imag() == 0)
+  if (modes.empty() || modes[0].value.imag() == 0)
     throw Error(Status::solve_failed, "the oscillating mode was lost.");
-  take_mode(set, *mode, critical);
-  return mode->value.real();
+  take_mode(set, modes[0], critical);
+  return critical.is_coalescence ? discriminant(modes) : modes[0].value.real();
 }
 
 std::vector<Branch> critical_points(SolutionSet& set, Pencil& pencil, const StepEnd& from,

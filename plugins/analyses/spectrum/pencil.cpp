@@ -236,20 +236,24 @@ std::vector<Pencil::Estimate> Pencil::look_around(Complex shift, int count, doub
   return estimates;
 }
 
-std::optional<Mode> Pencil::follow(const Mode& earlier, Complex guess, int candidates) {
-  std::optional<Mode> best;
-  double most = 0.5;
+double Pencil::likeness(const Mode& one, const Mode& other) const {
   const auto scales = algebra_->scales.array();
-  const ComplexVector before =
-      earlier.vector.array() / scales / algebra_->change_norm(earlier.vector);
-  for (Mode& mode : nearest(guess + 0.01 * std::abs(guess), candidates, 4)) {
-    const double likeness =
-        std::abs(algebra_->sum(before.dot(ComplexVector(mode.vector.array() / scales)))) /
-        algebra_->change_norm(mode.vector);
-    if (likeness > most) best = std::move(mode);
-    most = std::max(most, likeness);
+  const Complex product = algebra_->sum(
+      ((one.vector.array() / scales).conjugate() * other.vector.array() / scales).sum());
+  return std::abs(product) /
+         (algebra_->change_norm(one.vector) * algebra_->change_norm(other.vector));
+}
+
+std::vector<Mode> Pencil::follow(const Mode& earlier, Complex guess, int candidates) {
+  for (const int count : {candidates, 4 * candidates}) {
+    std::vector<Mode> modes = nearest(guess + 1e-3 * std::abs(guess), count, 4);
+    const auto like = [&](const Mode& mode) { return likeness(earlier, mode); };
+    const auto best = std::ranges::max_element(modes, {}, like);
+    if (best == modes.end() || like(*best) < 0.5) continue;
+    std::iter_swap(modes.begin(), best);
+    return modes;
   }
-  return best;
+  return {};
 }
 
 }  // namespace runnel::analysis

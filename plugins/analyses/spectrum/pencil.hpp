@@ -46,8 +46,11 @@ class Pencil {
   /// A quick look around a shift: the `count` rightmost eigenvalues that show there. `reach`
   /// becomes the distance of the nearest.
   std::vector<Estimate> look_around(Complex shift, int count, double& reach);
-  /// The mode near `guess` that is most like one of a state close by. Nothing if none is like it.
-  std::optional<Mode> follow(const Mode& earlier, Complex guess, int candidates);
+  /// The modes near `guess`, at least `candidates` if they converge. The first is the one most like
+  /// a mode of a state close by. Empty if none is like it.
+  std::vector<Mode> follow(const Mode& earlier, Complex guess, int candidates);
+  /// The cosine of the angle between two modes.
+  double likeness(const Mode& one, const Mode& other) const;
 
   bool has_moved_a_shift =
       false;  ///< Whether a shift was an eigenvalue, and had to be moved aside.
