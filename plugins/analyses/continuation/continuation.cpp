@@ -20,8 +20,8 @@ using namespace runnel;
 using namespace runnel::analysis;
 
 Range read_range(const Setting& settings) {
-  const Range range{settings["parameter"].text(), settings["range"][0].number(),
-                    settings["range"][1].number()};
+  Range range{settings["parameter"].text(), settings["range"][0].number(),
+              settings["range"][1].number()};
   if (range.width() == 0) settings["range"].fail("its two ends must differ.");
   return range;
 }
@@ -122,7 +122,7 @@ class Continuation : public Analysis, public Stateful {
     const double direction = problem.parameter(range.name) == range.to ? -1 : 1;
     first.tangent = set_->tangent({set_->axis(0)}, Vector::Constant(1, direction));
     // A field that starts from zero has no size yet, other than the one that it is heading for.
-    set_->take_sizes(0.1 * first.tangent);
+    set_->start_branch(first.tangent, 0.1);
     last_ = end_of(problem, first);
     record(problem, first, last_->modes);
     if (search_)
@@ -133,7 +133,8 @@ class Continuation : public Analysis, public Stateful {
   /// The set must be linearised at the branch's point.
   StepEnd end_of(Problem& problem, const Branch& branch) {
     StepEnd end{branch.point, set_->unit(branch.tangent), set_->jacobian()};
-    if (search_ && branch.kind == Kind::regular) end.modes = search_->find(problem, *pencil_);
+    if (search_ && branch.kind == Kind::regular)
+      end.modes = search_->find(problem, *pencil_, place_of(branch.point));
     return end;
   }
 
@@ -157,7 +158,7 @@ class Continuation : public Analysis, public Stateful {
   std::vector<std::string> critical_points_;  ///< As JSON.
   std::vector<double> latest_ =
       std::vector<double>(3, std::nan(""));  ///< By kind: the parameter there.
-  std::vector<double> sizes_;                ///< See `SolutionSet::sizes`.
+  FieldSizes sizes_;
   std::vector<std::vector<double>>
       tails_;  ///< The parameters' entries of each of the kept vectors.
 
@@ -200,6 +201,7 @@ void Continuation::advance(Problem& problem, Branch& branch) {
 
 void Continuation::take_step(Problem& problem, Branch& branch) {
   const bool is_watched = branch.kind == Kind::regular && branch.points > 0;
+  if (branch.points == 0) set_->start_branch(branch.tangent, branch.kind == Kind::regular ? 1 : 0);
   if (is_watched && !last_) {
     set_->linearise(branch.point, 1);
     last_ = end_of(problem, branch);
@@ -211,13 +213,15 @@ void Continuation::take_step(Problem& problem, Branch& branch) {
                                    ? critical_points(*set_, *pencil_, *last_, end, problem.ranks())
                                    : std::vector<Branch>();
   next.step = std::min(next.step, max_step_);
+  const Vector change = next.point - branch.point;
   branch = std::move(next);
   for (Branch& critical : passed) {
     critical.number = branch.number;
     record_critical(
         problem, critical,
         search_ ? std::min(Search::leading(last_->modes)[2], Search::leading(end.modes)[2]) : 0);
-    const bool can_be_left = branch.number == 1 && set_->length(critical.partner) > 0;
+    const bool can_be_left =
+        branch.number == 1 && set_->algebra().change_norm(critical.partner) > 0;
     if (can_be_left && critical.kind == Kind::branch && settings_["switch_branches"].flag())
       add_side_branches(critical);
     if (!can_be_left || ranges_.size() == 1) continue;
@@ -228,7 +232,9 @@ void Continuation::take_step(Problem& problem, Branch& branch) {
   }
   set_->move_to(branch.point);
   set_->take_sizes();
+  set_->travel(change);
   record(problem, branch, end.modes);
+  end.tangent = set_->unit(end.tangent);
   last_ = std::move(end);
 }
 
@@ -267,9 +273,7 @@ void Continuation::record_critical(Problem& problem, Branch& critical, double un
 }
 
 void Continuation::add_side_branches(const Branch& critical) {
-  set_->take_sizes(set_->full_size(critical.mode) * critical.mode);
-  const Vector along = set_->unit(critical.across);
-  const Vector aside = set_->unit(critical.mode - set_->dot(critical.mode, along) * along);
+  const Vector aside = Stepper(*set_, *pencil_, ranges_).side_heading(critical);
   for (const double side : {1, -1})
     branches_.push_back({.number = size_of(branches_) + 1,
                          .step = max_step_ / 8,
@@ -324,9 +328,11 @@ std::string Continuation::save() const {
   numbers.reserve(branches_.size());
   for (const Branch& branch : branches_)
     numbers.push_back({1.0 * static_cast<int>(branch.kind), 1.0 * branch.points,
-                       branch.has_ended ? 1.0 : 0.0, branch.step, branch.frequency, branch.slope});
+                       branch.has_ended ? 1.0 : 0.0, branch.step, branch.frequency, branch.slope,
+                       branch.is_coalescence ? 1.0 : 0.0});
   ByteWriter out;
-  out(numbers, critical_points_, latest_, sizes_, tails_);
+  out(numbers, critical_points_, latest_, tails_);
+  FieldSizes(sizes_).store(out);
   if (search_) Search(*search_).store(out);
   return out.bytes;
 }
@@ -334,7 +340,8 @@ std::string Continuation::save() const {
 void Continuation::restore(const std::string& bytes) {
   std::vector<std::vector<double>> numbers;
   ByteReader in(bytes);
-  in(numbers, critical_points_, latest_, sizes_, tails_);
+  in(numbers, critical_points_, latest_, tails_);
+  sizes_.store(in);
   if (search_) search_->store(in);
   branches_.clear();
   for (const std::vector<double>& own : numbers) {
@@ -344,7 +351,8 @@ void Continuation::restore(const std::string& bytes) {
                          .has_ended = own.at(2) != 0,
                          .step = own.at(3),
                          .frequency = own.at(4),
-                         .slope = own.at(5)});
+                         .slope = own.at(5),
+                         .is_coalescence = own.at(6) != 0});
   }
 }
 

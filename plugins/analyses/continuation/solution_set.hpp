@@ -7,6 +7,7 @@
 #include <vector>
 
 #include "algebra.hpp"
+#include "field_sizes.hpp"
 
 namespace runnel::analysis {
 
@@ -24,18 +25,23 @@ struct Range {
 
 /// The steady states, as a curve or a surface of points. A point has this rank's unknowns, and then
 /// the parameters and one spare entry. Lengths do not depend on units: each field counts relative
-/// to the largest that it has been, and each parameter relative to its range. Every call is
+/// to its entry of `FieldSizes`, and each parameter relative to its range. Every call is
 /// collective.
 class SolutionSet {
  public:
   /// `sizes` are those of `sizes()` in an earlier run, or empty.
-  SolutionSet(Problem& problem, std::vector<Range> ranges, std::vector<double> sizes);
+  SolutionSet(Problem& problem, std::vector<Range> ranges, FieldSizes sizes);
 
   const Algebra& algebra() const { return algebra_; }
-  const std::vector<double>& sizes() const { return sizes_; }
-  /// Lets the present state's fields, or those of a change of it, count among the largest so far.
+  const FieldSizes& sizes() const { return sizes_; }
+  void set_sizes(FieldSizes sizes);
+  /// Lets the present state's fields count among the largest so far.
   void take_sizes();
-  void take_sizes(const Vector& change);
+  /// Starts to measure a new branch. `heading` is the change that is expected over the range, and
+  /// no field's size will be below the fraction `least` of that.
+  void start_branch(const Vector& heading, double least);
+  /// Counts a step's change among those of the present branch.
+  void travel(const Vector& change);
   /// The factor that makes a mode as large as the state, in the field in which it is smallest.
   double full_size(const Vector& mode) const;
 
@@ -83,19 +89,22 @@ class SolutionSet {
 
  private:
   void weigh();
+  Vector covector_of(const Vector& mode) const;
+  double state_norm(const Vector& point) const;
   std::vector<double> largest_by_block(const Vector& change) const;
   Vector solve_for_step(const Vector& right_side, std::vector<Vector> normals, Vector products);
   Vector solve_bordered(const Vector& right_side, const std::vector<Vector>& columns,
-                        const std::vector<Vector>& normals, const Vector& products);
+                        const std::vector<Vector>& covectors, const Vector& products);
 
   Problem& problem_;
   std::vector<Range> ranges_;
   Algebra algebra_;
-  std::vector<double> sizes_;  ///< By block.
+  FieldSizes sizes_;
   Vector weights_;
   Vector residual_, jacobian_;
-  std::vector<Vector> slopes_;     ///< The residual's derivatives with respect to the parameters.
-  std::array<Vector, 2> avoided_;  ///< See `keep_off`.
+  std::vector<Vector> slopes_;  ///< The residual's derivatives with respect to the parameters.
+  std::vector<double> difference_steps_;  ///< Those that the latest slopes asked for.
+  std::array<Vector, 2> avoided_;         ///< See `keep_off`.
   std::unique_ptr<MatrixInverse> inverse_;
   enum class Factors { absent, old, fresh } factors_ = Factors::absent;
 };

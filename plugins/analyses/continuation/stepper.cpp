@@ -87,4 +87,45 @@ Branch Stepper::advance(const Branch& branch) {
   return next;
 }
 
+/// The state says little of how large the mode will grow: a column bends far more than it shortens.
+/// So this seeks the amplitude at which the parameter has moved by about a hundredth of its range.
+Vector Stepper::side_heading(const Branch& critical) {
+  const FieldSizes sizes = set_.sizes();
+  const auto heading = [&](double amplitude) {
+    const Vector change = amplitude * critical.mode;
+    set_.set_sizes(sizes);
+    set_.start_branch(change, 1);
+    const Vector along = set_.unit(critical.across);
+    return Vector(change - set_.dot(change, along) * along);
+  };
+  Vector bend = 0 * critical.point;  // The part that is quadratic in the amplitude, per its square.
+  const auto departure = [&](double amplitude) -> std::optional<double> {
+    try {
+      const Vector aside = heading(amplitude);
+      const Vector straight = critical.point + aside / 20;
+      const Vector point = set_.correct(straight + amplitude * amplitude * bend, {aside});
+      bend = (point - straight) / (amplitude * amplitude);
+      return std::abs(set_.parameter(point - critical.point, 0) / ranges_[0].width());
+    } catch (const Error&) {
+      return {};
+    }
+  };
+  const double first = set_.full_size(critical.mode);
+  double amplitude = first;
+  std::optional<double> moved;
+  for (int k = 0; k < 15 && !moved; ++k)
+    moved = departure(amplitude = first * std::pow(30, k % 2 == 0 ? -k / 2 : (k + 1) / 2));
+  if (!moved) amplitude = first;
+  const bool grows = moved && *moved < 0.003;
+  for (int k = 0; k < 20 && moved && (grows ? *moved < 0.003 : *moved > 0.05); ++k) {
+    const double next = grows ? 4 * amplitude : amplitude / 4;
+    moved = departure(next);
+    if (moved) amplitude = next;
+  }
+  // On the branch of a linear problem, the parameter never moves.
+  Vector result = heading(grows && moved && *moved < 0.003 ? first : amplitude);
+  set_.set_sizes(sizes);
+  return result;
+}
+
 }  // namespace runnel::analysis

@@ -18,6 +18,9 @@ class Stepper {
   /// linearised there. If it has landed on the end of a range, it has ended. Throws `Error` if the
   /// step is too long.
   Branch advance(const Branch& branch);
+  /// The direction of the branch that crosses at a branch point. Its length is about the change of
+  /// the fields along that branch, over the parameter's range. The set is left anywhere.
+  Vector side_heading(const Branch& critical);
 
  private:
   /// If the line from `start` to `end` leaves a range: that parameter, and the point where it does.
