@@ -7,6 +7,8 @@
 
 namespace {
 
+const std::string by_a = R"(analysis={"type":"sensitivity","parameters":"a"})";
+
 /// The derivative of a column by differences of fourth order, from four whole runs.
 double by_differences(const std::string& name, const Words& changes, const std::string& column,
                       const std::string& parameter, double value, double step) {
@@ -63,4 +65,36 @@ TEST_CASE("a parameter at the end of its range has a derivative too") {
                    R"(analysis={"type":"sensitivity","parameters":["Re","drive"]})"});
   CHECK(std::abs(results.last("d(out.value)/d(drive)") - std::numbers::pi / 8) < 1e-8);
   CHECK(std::abs(results.last("d(out.value)/d(Re)") - std::numbers::pi / 8) < 1e-8);
+}
+
+TEST_CASE("a parameter far below its natural scale has an accurate derivative") {
+  const std::string value = GENERATE("0", "1e-40", "1e-9", "1");
+  const Results column = run(
+      "column", {"parameters.F=" + value, R"(analysis={"type":"sensitivity","parameters":"F"})"});
+  CHECK(std::abs(column.last("d(tip.x)/d(F)") * 2e11 + 1) < 1e-6);
+  CHECK(!column.says("warning"));
+  const Results slab =
+      run("heated_slab", {"parameters.a=" + value, "elements.heat.source=1 + 1e-10*a",
+                          "boundary_conditions.0.u=300", by_a});
+  CHECK(std::abs(slab.last("d(centre.u)/d(a)") * 8e10 - 1) < 1e-6);
+}
+
+TEST_CASE("a parameter with a tiny natural scale has an accurate derivative", "[ranks]") {
+  const Results results =
+      run("heated_slab",
+          {"elements.heat.source=1e-3*sin(1e7*a)", "boundary_conditions.0.u=300", by_a}, 2);
+  CHECK(std::abs(results.last("d(centre.u)/d(a)") / 1250 - 1) < 1e-5);
+}
+
+TEST_CASE("a derivative that differences cannot give has a warning") {
+  CHECK(run("heated_slab", {"elements.heat.source=1 + abs(a)", by_a}).says("no correct digit"));
+  CHECK(run("heated_slab", {"elements.heat.source=1 + 1e-15*sin(a)", by_a}).says("too small"));
+}
+
+TEST_CASE("a parameter cannot vary beside one that defines it") {
+  const Words derived{R"j(parameters={"m":1,"b":"2*m","a":"sqrt(2*b)"})j", by_a};
+  CHECK(attempt("heated_slab", derived + Words{R"(analysis.parameters=["m","a"])"})
+            .says(R"("a" is defined in terms of "m")"));
+  const Results alone = run("heated_slab", derived + Words{"analysis.parameters=m"});
+  CHECK(std::abs(alone.last("d(centre.u)/d(m)") - 0.125) < 1e-8);
 }

@@ -124,3 +124,48 @@ TEST_CASE("a singular shift, too few eigenvalues and no time derivative get clea
   CHECK(none.status == 3);
   CHECK(none.says("needs a steady state"));
 }
+
+TEST_CASE("the search moves right to the rightmost of many unstable eigenvalues") {
+  const Results results = run("heated_slab", {"parameters.a=50000", "elements.heat.source=a*u",
+                                              "mesh.cells=[200,1]", stability});
+  const std::vector<double> found = read_csv(results.file("eigenvalues.csv")).column("real");
+  REQUIRE(found.size() >= 20);
+  for (int n = 1; n <= 20; ++n)
+    CHECK(is_near(50000 - found[n - 1], std::pow(n * std::numbers::pi, 2), 1e-4));
+  CHECK(results.says("too many unstable eigenvalues"));
+}
+
+TEST_CASE("every unstable eigenvalue of a cluster is counted, whatever the count", "[ranks]") {
+  const Results results =
+      run("rotating_reaction", {"parameters.a=3", stability, "analysis.count=1"}, GENERATE(1, 2));
+  CHECK(results.last("stability.unstable") == 5);
+  CHECK(is_near(results.last("stability.real"), 3 - 0.01 * std::pow(std::numbers::pi, 2), 1e-7));
+}
+
+TEST_CASE("a search finds as many eigenvalues as are asked for, or says that it has not") {
+  // One lightly damped mode of the wall hides those of the fluid.
+  const Results wall = run("spring_wall", {stability, "expect=null"});
+  CHECK(read_csv(wall.file("eigenvalues.csv")).rows.size() == 6);
+  CHECK(
+      run("heated_slab", {"mesh.cells=[1,1]", stability}).says("of the 6 eigenvalues were found"));
+}
+
+TEST_CASE("a steady initial state with a neutral mode has eigenvalues") {
+  const Words insulated{"boundary_conditions=[]", "elements.heat.source=a*u", "initial.u=2",
+                        stability, "analysis.count=2"};
+  const std::vector<double> found =
+      read_csv(run("heated_slab", insulated).file("eigenvalues.csv")).column("real");
+  CHECK(distance(found, {0, -std::pow(std::numbers::pi, 2)}) < 1e-4);
+  CHECK(attempt("heated_slab", insulated + Words{"elements.heat.source=1 + a*u"})
+            .says("needs a steady state"));
+}
+
+TEST_CASE("a run that starts from an analysis has the pressure that it reported") {
+  const Words probe{R"(monitors={"inside":{"type":"probe","at":[0.3,0.3]}})", "mesh.cells=[4,4]",
+                    "adapt=null", "sweep=null", "expect=null"};
+  const Results first = run("driven_cavity", probe + Words{stability});
+  const Results second = run(
+      "driven_cavity", probe + Words{R"(initial={"from":{"results":")" + first.file("") + "\"}}",
+                                     R"(time={"type":"bdf","dt":0.01,"steps":1})"});
+  CHECK(is_near(second["inside.p"][0], first.last("inside.p"), 1e-10));
+}
