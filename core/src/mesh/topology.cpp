@@ -34,7 +34,9 @@ struct Box {
   Vec size;
 };
 
-/// Recursive coordinate bisection, each time across the axis that should cut the fewest cells.
+/// Recursive coordinate bisection. The cut through the fewest cells would pass the fewest values
+/// between ranks, and the shortest cut would spare the strong couplings of stretched cells, which
+/// smoothers need. This takes the geometric mean of the two measures.
 void order_by_bisection(std::span<Index> cells, std::span<const Box> boxes) {
   if (cells.size() <= 1) return;
   Vec low = boxes[cells[0]].centre;
@@ -49,7 +51,8 @@ void order_by_bisection(std::span<Index> cells, std::span<const Box> boxes) {
   const Vec extent = high - low;
   int axis = 0;
   for (const int other : {1, 2}) {
-    if (extent[other] * sizes[axis] > extent[axis] * sizes[other]) axis = other;
+    if (extent[other] * std::sqrt(sizes[axis]) > extent[axis] * std::sqrt(sizes[other]))
+      axis = other;
   }
   const std::size_t half = cells.size() / 2;
   std::ranges::nth_element(cells, cells.begin() + static_cast<std::ptrdiff_t>(half), {},
