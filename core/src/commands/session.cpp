@@ -1,4 +1,5 @@
 #include <fmt/core.h>
+#include <sched.h>
 
 #include <cmath>
 #include <optional>
@@ -12,6 +13,14 @@
 #include "runnel/session.hpp"
 
 namespace runnel {
+namespace {
+
+int usable_cores() {
+  cpu_set_t cores;
+  return sched_getaffinity(0, sizeof cores, &cores) == 0 ? CPU_COUNT(&cores) : 1;
+}
+
+}  // namespace
 
 /// Takes a case through each value of its sweep and each step, and leaves the results.
 class Session::Run {
@@ -148,8 +157,22 @@ class Session::Run {
     journal_.say(fmt::format("{}: {} cells, {} unknowns, {} rank{}",
                              title.empty() ? sweep_.file() : title, result_.cells, result_.unknowns,
                              ranks_.size(), ranks_.size() == 1 ? "" : "s"));
+    suggest_ranks();
     if (!options_.folder.empty()) open_folder(checkpoint);
     if (!checkpoint) guarded([&] { record_start(); });
+  }
+
+  /// It speaks only for runs that take ten seconds or so, since starting ranks takes time too.
+  void suggest_ranks() {
+    const Schedule& schedule = model().schedule;
+    const double steps = schedule.is_steady() ? 15 : (schedule.end - schedule.start) / schedule.dt;
+    const double work = static_cast<double>(result_.unknowns) * steps * sweep_.size() *
+                        (simulation().mesh_state().mesh().dimension == 3 ? 8 : 1);
+    // A rank needs about this many unknowns to gain more than it spends on messages.
+    const auto ranks = std::min<GlobalIndex>(usable_cores(), result_.unknowns / 20'000);
+    if (ranks_.size() == 1 && ranks > 1 && work > 4e7)
+      journal_.note(
+          fmt::format("this run should be faster on several cores: runnel run -j {}", ranks));
   }
 
   void open_folder(const std::optional<Checkpoint>& checkpoint) {
