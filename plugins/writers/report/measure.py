@@ -1,8 +1,8 @@
-"""Uses the report of the flow u = x, v = -y as a reader would, and compares it with that flow.
+"""Uses reports of the flow u = x, v = -y as a reader would, and compares them with that flow.
 
-Usage: measure.py PAGE
+Usage: measure.py PLANE_PAGE 3D_PAGE
 It prints the largest error of each feature, for report_test.cpp. Saved files go beside
-the page.
+the first page.
 """
 import csv
 import math
@@ -37,6 +37,7 @@ return lines;
 
 
 def move_to(actions, x, y):
+    picture = browser.find_element(By.ID, "picture")
     return actions.move_to_element_with_offset(picture, *browser.execute_script(OFFSET, x, y))
 
 
@@ -70,7 +71,7 @@ def saved_profile(field):
 def plane_errors():
     move_to(ActionChains(browser, 0), 1.5, 0.25).perform()
     seen = readout()
-    print("error of the pointer's place:", math.dist((seen["x"], seen["y"]), (1.5, 0.25)))
+    print("plane error of the pointer's place:", math.dist((seen["x"], seen["y"]), (1.5, 0.25)))
     actions = move_to(ActionChains(browser, 0), 0.2, 0.1).key_down(Keys.SHIFT).click_and_hold()
     move_to(actions, 1.8, 0.9).release().key_up(Keys.SHIFT).perform()
     rows = saved_profile("velocity v")
@@ -83,25 +84,30 @@ def plane_errors():
     return seen
 
 
+def cut_errors():
+    picture = browser.find_element(By.ID, "picture")
+    ActionChains(browser, 0).move_to_element_with_offset(picture, 40, -30).perform()
+    seen = readout()
+    print("3D error of the pointer's place:", abs(seen["z"] - 0.5))
+    return seen
+
+
+def common_errors(name, seen, lines):
+    print(name, "error under the pointer:",
+          math.dist((seen["velocity u"], seen["velocity v"]), (seen["x"], -seen["y"])))
+    # The stream function is xy, and the fluid moves towards greater x.
+    print(name, "error of the streamlines:",
+          max(abs(x * y - math.prod(line[0])) for line in lines for x, y in line))
+    print(name, "lines that run forwards:", sum(line[-1][0] > line[0][0] for line in lines))
+    print(name, "lines that run backwards:", sum(line[-1][0] < line[0][0] - 1e-3 for line in lines))
+
+
 folder = pathlib.Path(sys.argv[1]).parent
 with open_page(sys.argv[1]) as browser:
-    picture = browser.find_element(By.ID, "picture")
-    is_plane = browser.find_element(By.ID, "profile").is_displayed()
-    if is_plane:
-        values = plane_errors()
-    else:
-        ActionChains(browser, 0).move_to_element_with_offset(picture, 40, -30).perform()
-        values = readout()
-        print("error of the pointer's place:", abs(values["z"] - 0.5))
-    print("error under the pointer:", math.dist((values["velocity u"], values["velocity v"]),
-                                                (values["x"], -values["y"])))
-    # The stream function is xy, and the fluid moves towards greater x.
-    lines = browser.execute_script(PLANE_LINES if is_plane else CUT_LINES)
-    print("error of the streamlines:",
-          max(abs(x * y - math.prod(line[0])) for line in lines for x, y in line))
-    print("streamlines that run forwards:", sum(line[-1][0] > line[0][0] for line in lines),
-          "backwards:", sum(line[-1][0] < line[0][0] - 1e-3 for line in lines))
+    common_errors("plane", plane_errors(), browser.execute_script(PLANE_LINES))
     png = saved(browser.find_element(By.ID, "save"), "speed*.png").read_bytes()
-    print("error of the saved picture's width:",
-          abs(int.from_bytes(png[16:20], "big") - picture.size["width"]))
+    width = browser.find_element(By.ID, "picture").size["width"]
+    print("error of the saved picture's width:", abs(int.from_bytes(png[16:20], "big") - width))
+    browser.get(pathlib.Path(sys.argv[2]).resolve().as_uri())
+    common_errors("3D", cut_errors(), browser.execute_script(CUT_LINES))
     print_console(browser)

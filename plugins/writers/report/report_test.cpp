@@ -84,30 +84,27 @@ TEST_CASE("the report of an analysis shows its points, its eigenvalues and its m
 
 TEST_CASE("the pointer, the streamlines, the profiles and saved files agree with a known flow",
           "[ranks]") {
-  const bool is_plane = GENERATE(true, false);
-  const Words stagnation_flow =
-      is_plane
-          ? Words{R"(mesh={"type":"rectangle","size":[2,1],"cells":[4,3]})",
-                  R"(boundary_conditions.0={"type":"dirichlet","on":"all","velocity":["x","-y"]})"}
-          : Words{
-                "coordinates=3d", R"(mesh={"type":"box","size":[2,1,1],"cells":[3,3,3]})",
-                R"(boundary_conditions.0={"type":"dirichlet","on":"all","velocity":["x","-y",0]})"};
-  const Results results =
+  const Words stagnation_flow{
+      "output=null", "monitors=null", "definitions=null",
+      R"(elements.flow={"type":"taylor_hood","Re":0})",
+      R"(boundary_conditions.0={"type":"dirichlet","on":"all","velocity":["x","-y"]})"};
+  const Results plane = run("poiseuille", stagnation_flow + Words{"mesh.periodic=null"}, 2);
+  const Results box =
       run("poiseuille",
-          stagnation_flow + Words{"output=null", "monitors=null", "definitions=null",
-                                  R"(elements.flow={"type":"taylor_hood","Re":0})"},
-          is_plane ? 2 : 1);
+          stagnation_flow + Words{"coordinates=3d", "boundary_conditions.0.velocity.2=0",
+                                  R"(mesh={"type":"box","size":[2,1,1],"cells":[3,3,3]})"});
   const Exit seen = execute({"/usr/bin/python3", source("plugins/writers/report/measure.py"),
-                             results.file("report.html")});
+                             plane.file("report.html"), box.file("report.html")});
   INFO(seen.output);
   CHECK(seen.says("console messages: 0"));
-  CHECK(number_after(seen, "error of the pointer's place:") < 0.005);  // A pixel is 0.002.
-  CHECK(number_after(seen, "error under the pointer:") < 0.002);
-  CHECK(number_after(seen, "error of the streamlines:") < 0.001);
-  CHECK(number_after(seen, "run forwards:") > 10);
-  CHECK(number_after(seen, "backwards:") == 0);
+  for (const std::string& page : Words{"plane", "3D"}) {
+    CHECK(number_after(seen, page + " error of the pointer's place:") < 0.005);  // Two pixels.
+    CHECK(number_after(seen, page + " error under the pointer:") < 0.002);
+    CHECK(number_after(seen, page + " error of the streamlines:") < 0.001);
+    CHECK(number_after(seen, page + " lines that run forwards:") > 10);
+    CHECK(number_after(seen, page + " lines that run backwards:") == 0);
+  }
   CHECK(number_after(seen, "error of the saved picture's width:") == 0);
-  if (!is_plane) return;
   CHECK(number_after(seen, "error along the line:") < 0.01);
   CHECK(number_after(seen, "error along the wall:") < 1e-4);
 }
