@@ -200,12 +200,13 @@ void NonlinearSolver::find_correction(const Iterate& at, std::vector<double>& co
 /// Newton's step leaves about the square of the present error, so a more accurate solve is wasted.
 void NonlinearSolver::solve_roughly(std::span<double> correction) {
   const double error = std::min(amplification_ * current_.largest_weighted, 0.03);
-  const double tolerance =
-      std::clamp(std::max(error, 0.3 / residual_over_tolerance(current_)), 1e-6, 0.1);
+  const bool is_split = plan_ == IterativeSolver::Plan::split_matrix;
+  // The last solve aims further below the tolerance where one more would need a new Jacobian.
+  const double enough = (is_split ? 0.3 : 0.01) / residual_over_tolerance(current_);
+  const double tolerance = std::clamp(std::max(error, enough), 1e-6, 0.1);
   scaled_size_ = -1;
   IterativeSolver::Product product;
-  if (plan_ == IterativeSolver::Plan::split_matrix)
-    product = std::bind_front(&NonlinearSolver::multiply_by_differences, this);
+  if (is_split) product = std::bind_front(&NonlinearSolver::multiply_by_differences, this);
   if (!iterative_->solve_roughly(product, tolerance, scaled_, correction)) throw Stalled();
 }
 

@@ -14,7 +14,7 @@ double iterations(const Results& results) {
 
 TEST_CASE("the block preconditioner gives the direct answer, in as many iterations on any ranks",
           "[ranks]") {
-  // It is fine enough to have several coarse levels.
+  // The cells are 24 times as long as they are high.
   const Words changes{EACH_FLOW_ELEMENT, "time.steps=1", "mesh.cells_along=[10,20,20]",
                       "mesh.cells_across=48"};
   const Results alone = run("collapsible_channel", changes + Words{block});
@@ -50,7 +50,7 @@ TEST_CASE("the block preconditioner solves steady, enclosed, adaptive and couple
       {"moving_heat", {}},
   }));
   CAPTURE(name, changes);
-  CHECK(distance(run(name, changes + Words{block}).trace, run(name, changes + Words{factors}).trace) < 1e-7);
+  CHECK(distance(run(name, changes + Words{block}).trace, run(name, changes).trace) < 1e-7);
 }
 
 TEST_CASE("the block preconditioner works on a mesh too small for multigrid", "[ranks]") {
@@ -67,10 +67,13 @@ TEST_CASE("the default solver moves to the block preconditioner when factors wou
   CHECK(distance(results.trace, run("rayleigh_channel", {"time.steps=2"}).trace) < 1e-9);
 }
 
-TEST_CASE("the block preconditioner takes at most 40 iterations on a steady channel of any length") {
+TEST_CASE(
+    "the block preconditioner takes at most 40 iterations on a steady channel of any length") {
   const int length = GENERATE(10, 80);
-  CHECK(iterations(run("collapsible_channel", {"time=null", "output=[]", block, "mesh.lengths=[5,10," + std::to_string(length) + "]",
-                        "mesh.cells_along=[20,40," + std::to_string(4 * length) + "]"})) <= 40);
+  CHECK(iterations(run(
+            "collapsible_channel",
+            {"time=null", "output=[]", block, "mesh.lengths=[5,10," + std::to_string(length) + "]",
+             "mesh.cells_along=[20,40," + std::to_string(4 * length) + "]"})) <= 40);
 }
 
 TEST_CASE("iteration without the Jacobian's entries gives the answer of factors in 3D", "[ranks]") {
@@ -79,19 +82,29 @@ TEST_CASE("iteration without the Jacobian's entries gives the answer of factors 
       {"long/cavity_3d", {"parameters.N=5", "boundary_conditions.0.type=slip"}, 1},
       {"long/cavity_3d", {"parameters.N=4", R"(refine=[{"where":"y > 0.7","levels":1}])"}, 3},
       {"long/cavity_3d", {"parameters.N=5", R"(mesh.grading=["s^3","1 - (1 - s)^4","s"])"}, 1},
-      {"long/cavity_3d", {"parameters.N=4", R"(elements.flow={"type":"taylor_hood","density":1,"viscosity":{"type":"carreau_yasuda","zero_shear":1,"infinite_shear":0.02,"time":3,"n":0.4}})"}, 1},
+      {"long/cavity_3d",
+       {"parameters.N=4",
+        R"(elements.flow={"type":"taylor_hood","density":1,"viscosity":{"type":"carreau_yasuda","zero_shear":1,"infinite_shear":0.02,"time":3,"n":0.4}})"},
+       1},
       {"long/duct_3d", {"parameters.N=3", "time.steps=3"}, 1},
-      {"bend", {"mesh.cells=[6,8,1]", R"(boundary_conditions=[{"type":"inflow","on":"inlet","pressure":3},{"type":"no_slip","on":"wall"},{"type":"windkessel","on":"outlet","resistance":1}])"}, 2},
+      {"bend",
+       {"mesh.cells=[6,8,1]",
+        R"(boundary_conditions=[{"type":"inflow","on":"inlet","pressure":3},{"type":"no_slip","on":"wall"},{"type":"windkessel","on":"outlet","resistance":1}])"},
+       2},
   }));
   CAPTURE(name, changes);
   const Results direct = run(name, changes + Words{"output=[]", factors});
   const Results iterated = run(name, changes + Words{"output=[]", block}, ranks);
   CHECK(distance(iterated.trace, direct.trace) < 1e-7);
-  CHECK(iterated.summary("/solver/jacobian_entries") < 0.5 * direct.summary("/solver/jacobian_entries"));
+  CHECK(iterated.summary("/solver/jacobian_entries") <
+        0.5 * direct.summary("/solver/jacobian_entries"));
 }
 
-TEST_CASE("the default solver iterates in 3D where that is cheaper, and its iterations hardly grow") {
-  const auto cavity = [](const std::string& cells) { return run("long/cavity_3d", {"output=[]", "parameters.N=" + cells}); };
+TEST_CASE(
+    "the default solver iterates in 3D where that is cheaper, and its iterations hardly grow") {
+  const auto cavity = [](const std::string& cells) {
+    return run("long/cavity_3d", {"output=[]", "parameters.N=" + cells});
+  };
   CHECK(iterations(cavity("3")) == 0);
   const double few = iterations(cavity("8"));
   CHECK(few > 0);
@@ -104,6 +117,7 @@ TEST_CASE("the default solver goes back to factors when iteration proves slow") 
   const Results results = run("long/cavity_3d", changes);
   const Results iterated = run("long/cavity_3d", changes + Words{block});
   CHECK(results.summary("/solver/linear_iterations") > 0);
-  CHECK(results.summary("/solver/linear_iterations") < 0.7 * iterated.summary("/solver/linear_iterations"));
+  CHECK(results.summary("/solver/linear_iterations") <
+        0.7 * iterated.summary("/solver/linear_iterations"));
   CHECK(distance(results.trace, iterated.trace) < 1e-7);
 }

@@ -138,7 +138,11 @@ class CoarseLevel {
       counts = {counts[0], counts[1] + 1, counts[2] + (is_free ? 1 : 0)};
     }
     nodes.ranks().sum(counts);
-    return counts[0] > 800 && counts[1] < 0.8 * counts[0] && counts[2] > 0.35 * counts[1];
+    // Factors of a plane mesh stay cheap for longer.
+    const bool is_plane = !nodes.ranks().any(
+        std::ranges::any_of(positions_, [](Vec position) { return position.z != 0; }));
+    return counts[0] > (is_plane ? 5000 : 800) && counts[1] < 0.8 * counts[0] &&
+           counts[2] > 0.35 * counts[1];
   }
 
   /// By inverse distances. A field decays towards a wall, where it has no unknown, but a pressure
