@@ -125,13 +125,17 @@ def report(benchmark: Benchmark, folder: Path, results: dict[str, Measurement]) 
 
 def report_kernels(build: Path) -> None:
     """Microseconds a cell, for residual and Jacobian with scatter; see kernels.cpp."""
-    def run(name: str) -> list[float]:
-        return [float(word) for word in measure([str(build / "tests" / name)]).output.split()]
+    def run(name: str, *arguments: str) -> list[float]:
+        output = measure([str(build / "tests" / name), *arguments]).output
+        return [float(word) for word in output.split()]
 
     tuned, toolkit = run("kernels")
-    scalar, _ = run("kernels_scalar")
+    scalar, _ = run("kernels_scalar", "tuned")
     print(f"The flow kernel takes {tuned:.2f} us a cell: {scalar / tuned:.2f} times as fast as "
           f"built scalar. As a pointwise weak form it takes {toolkit / tuned:.2f} times as long.")
+    hexahedron, gigaflops, gigabytes = run("limits")
+    print(f"A hexahedron's residual takes {hexahedron:.2f} us. One core peaks at {gigaflops:.0f} "
+          f"GFlop/s, and reads {gigabytes:.0f} GB/s.")
 
 
 def main() -> None:

@@ -106,7 +106,9 @@ double microseconds(const Element& element, const Offsets& offsets) {
 
 }  // namespace
 
-int main() {
+/// With an argument, it leaves out the weak form, which needs the library's own width of packs.
+int main(int count, char** /*arguments*/) {
   const Offsets offsets;
-  std::printf("%g %g\n", microseconds(Tuned(), offsets), microseconds(Pointwise(), offsets));
+  std::printf("%g %g\n", microseconds(Tuned(), offsets),
+              count > 1 ? 0 : microseconds(Pointwise(), offsets));
 }
