@@ -41,7 +41,7 @@ class Multigrid : public Preconditioner, public SplitPreconditioner {
   /// The gaps that a large set-up leaves in the heap would otherwise add a fifth to the peak.
   void return_freed_memory() const {
 #ifdef __GLIBC__
-    if (system_.rows() > 500'000) malloc_trim(0);
+    if (system_.rows() > 200'000) malloc_trim(0);
 #endif
   }
 

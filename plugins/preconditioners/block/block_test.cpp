@@ -121,3 +121,14 @@ TEST_CASE("the default solver goes back to factors when iteration proves slow") 
         0.7 * iterated.summary("/solver/linear_iterations"));
   CHECK(distance(results.trace, iterated.trace) < 1e-7);
 }
+
+TEST_CASE("an analysis gets factors, though the steady state was found by iteration") {
+  // In a box with slip, the slowest motion of Stokes flow decays at the rate 2 pi^2.
+  const Results results =
+      run("long/cavity_3d", {"output=[]", "parameters.N=6", "parameters.Re=1",
+                             R"(boundary_conditions=[{"type":"slip","on":"all"}])",
+                             "elements.flow.body_force=[0,-1,0]",
+                             R"(analysis={"type":"stability","near":[-19,1],"count":1})"});
+  CHECK(results.summary("/solver/linear_iterations") > 0);
+  CHECK(std::abs(results.last("stability.real") / (-2 * 9.8696044) - 1) < 1e-3);
+}

@@ -171,7 +171,7 @@ class CoarseLevel {
       builder.end_row();
     }
     weights_ = builder.finish();
-    nodes.add_ghost_rows(weights_, coarse);
+    add_ghost_rows(weights_, nodes, coarse);
   }
 
   void coarsen(const std::vector<NodeId>& chosen) {

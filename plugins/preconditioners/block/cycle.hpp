@@ -146,9 +146,9 @@ class CycleOf : public Cycle {
       append(primary_links_, *first, static_cast<int>(first - rows.begin()));
     }
     for (const Index row : fine_.constraint_rows) append(constraint_links_, row, 0);
-    matrix_.primary.add_ghost_rows(primary_links_, coarse);
-    matrix_.constraints.add_ghost_rows(constraint_links_, coarse);
-    if (width > 1) fine_.unknowns.add_ghost_rows(by_row_, coarse);
+    add_ghost_rows(primary_links_, matrix_.primary, coarse);
+    add_ghost_rows(constraint_links_, matrix_.constraints, coarse);
+    if (width > 1) add_ghost_rows(by_row_, fine_.unknowns, coarse);
   }
 
   /// A constraint may have no unknown at a corner, and need one there all the same.

@@ -43,16 +43,16 @@ class Nodes {
     transfer(values, received_, shared_, [](Value& own, const Value& given) { own += given; });
   }
 
-  /// `rows` has one for each own node, with the places of `columns`. This appends those of the
+  /// `rows` has one for each own node, with the places of `columns`. This gives those of the
   /// ghosts.
   template <class Value>
-  void add_ghost_rows(SparseRows<Value>& rows, Nodes& columns) const {
+  SparseRows<Value> ghost_rows(const SparseRows<Value>& rows, Nodes& columns) const {
     struct Entry {
       Index number;  ///< Among those that the two ranks share.
       NodeId column;
       Value value;
     };
-    if (ranks_->size() == 1) return;
+
     std::vector<std::vector<Entry>> outgoing(ranks_->size());
     for (const auto& [rank, places] : shared_) {
       for (Index number = 0; number < size_of(places); ++number) {
@@ -66,13 +66,15 @@ class Nodes {
       for (const Entry& entry : incoming[rank])
         by_ghost[places[entry.number] - owned_].push_back(&entry);
     }
+    SparseRows<Value> result;
     for (const auto& entries : by_ghost) {
       for (const Entry* entry : entries) {
-        rows.columns.push_back(columns.place_of(entry->column));
-        rows.values.push_back(entry->value);
+        result.columns.push_back(columns.place_of(entry->column));
+        result.values.push_back(entry->value);
       }
-      rows.starts.push_back(size_of(rows.columns));
+      result.starts.push_back(size_of(result.columns));
     }
+    return result;
   }
 
  private:

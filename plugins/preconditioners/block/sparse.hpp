@@ -138,29 +138,41 @@ void assemble(SparseRows<Value>& matrix, Nodes& rows, Nodes& columns) {
   matrix = std::move(result);
 }
 
+template <class Value>
+SparseRows<Value> stacked(const SparseRows<Value>& upper, const SparseRows<Value>& lower) {
+  SparseRows<Value> result{upper.starts, {}, {}};
+  result.columns.reserve(upper.columns.size() + lower.columns.size());
+  result.values.reserve(upper.columns.size() + lower.columns.size());
+  for (const SparseRows<Value>* part : {&upper, &lower}) {
+    result.columns.insert(result.columns.end(), part->columns.begin(), part->columns.end());
+    result.values.insert(result.values.end(), part->values.begin(), part->values.end());
+  }
+  for (Index row = 0; row < lower.size(); ++row)
+    result.starts.push_back(upper.starts.back() + lower.starts[row + 1]);
+  return result;
+}
+
+/// Appends the rows of the ghosts, which may add ghosts to `columns`. Collective.
+template <class Value>
+void add_ghost_rows(SparseRows<Value>& matrix, const Nodes& rows, Nodes& columns) {
+  if (rows.ranks().size() > 1) matrix = stacked(matrix, rows.ghost_rows(matrix, columns));
+}
+
 /// The matrix among all the nodes that this rank knows of, with rows for the ghosts too.
 /// Collective.
 template <class Value>
-SparseRows<Value> with_overlap(SparseRows<Value> matrix, const Nodes& nodes) {
+SparseRows<Value> with_overlap(const SparseRows<Value>& matrix, const Nodes& nodes) {
   Nodes columns = nodes;
-  nodes.add_ghost_rows(matrix, columns);
+  const SparseRows<Value> arrived = nodes.ghost_rows(matrix, columns);
   RowBuilder<Value> builder;
-  for (Index row = nodes.owned(); row < matrix.size(); ++row) {
-    builder[row];
-    each_entry(matrix, row, [&](Index column, const Value& value) {
+  for (Index ghost = 0; ghost < arrived.size(); ++ghost) {
+    builder[nodes.owned() + ghost];
+    each_entry(arrived, ghost, [&](Index column, const Value& value) {
       if (column < nodes.size()) builder[column] = value;
     });
     builder.end_row();
   }
-  const SparseRows<Value> ghosts = builder.finish();
-  const Index own = matrix.starts[nodes.owned()];
-  for (Index row = 0; row < ghosts.size(); ++row)
-    matrix.starts[nodes.owned() + row + 1] = own + ghosts.starts[row + 1];
-  matrix.columns.resize(own);
-  matrix.values.resize(own);
-  matrix.columns.insert(matrix.columns.end(), ghosts.columns.begin(), ghosts.columns.end());
-  matrix.values.insert(matrix.values.end(), ghosts.values.begin(), ghosts.values.end());
-  return matrix;
+  return stacked(matrix, builder.finish());
 }
 
 /// The sum of some of the matrix's entries times the vector's.

@@ -24,7 +24,7 @@ class Stabiliser {
         exists_(exists),
         whole_(matrix) {
     Nodes columns = nodes;
-    nodes.add_ghost_rows(whole_, columns);
+    add_ghost_rows(whole_, nodes, columns);
     upwind();
     diagonals_.resize(matrix.size());
     for (Index row = 0; row < matrix.size(); ++row) {

@@ -63,7 +63,7 @@ class Direct : public LinearSolver, public IterativeSolver {
   }
 
   Plan plan(const SystemOutline& outline) override {
-    if (outline.unknowns != size_) choose(outline);
+    if (outline.unknowns != size_) choose(outline, is_automatic_ && !has_stalled_);
     return iterates_ ? iterative().plan(outline) : Plan::plain;
   }
 
@@ -86,12 +86,13 @@ class Direct : public LinearSolver, public IterativeSolver {
   void analyse(const LinearSystem& system) override {
     system_ = system;
     factors_.reset();
-    // Without an outline, the domain is taken for a square or a cube, and the solves for many.
+    // A caller that gives no outline needs exact solves, so it gets factors if those of a square or
+    // a cube would fit.
     const auto size = static_cast<double>(system.size);
     if (system.size != size_)
       choose({system.size,
-              context_.dimension() == 2 ? 1.5 * std::sqrt(size) : 1.5 * std::cbrt(size * size),
-              false, 1e9});
+              1.5 * (context_.dimension() == 2 ? std::sqrt(size) : std::cbrt(size * size))},
+             false);
     if (!iterates_) return use(0);
     if (system.details == nullptr)
       throw Error(Status::solve_failed,
@@ -122,12 +123,12 @@ class Direct : public LinearSolver, public IterativeSolver {
  private:
   IterativeSolver& iterative() { return dynamic_cast<IterativeSolver&>(*iterative_); }
 
-  void choose(const SystemOutline& outline) {
+  void choose(const SystemOutline& outline, bool may_prefer_iteration) {
     size_ = outline.unknowns;
     earlier_iterations_ = iterations();
     costs_ = {outline, context_.dimension()};
     fits_ = factors_fit(costs_.factor_bytes / ranks_.size());
-    const bool is_cheaper = is_automatic_ && !has_stalled_ && costs_.favour_iteration();
+    const bool is_cheaper = may_prefer_iteration && costs_.favour_iteration();
     iterates_ = is_cheaper || !fits_;
     if (!iterates_) return;
     present_ = methods_.size();
