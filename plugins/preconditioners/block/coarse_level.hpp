@@ -25,17 +25,17 @@ class CoarseLevel {
   /// `matrix` has rows for ghosts too, and is not yet summed over the ranks. `exists` has 1 or 0 in
   /// each slot of each own node. `nodes` keeps the places that it has. Collective.
   CoarseLevel(Matrix matrix, Nodes level_nodes, std::vector<Vec> positions, Vector exists,
-              const std::vector<bool>& is_constraint)
+              LevelTraits traits)
       : nodes(std::move(level_nodes)),
         matrix_(std::move(matrix)),
         positions_(std::move(positions)),
         exists_(std::move(exists)),
-        is_constraint_(is_constraint) {
+        traits_(std::move(traits)) {
     assemble(matrix_, nodes, nodes);
     nodes.connect();
     nodes.fill_ghosts(positions_);
     nodes.fill_ghosts(exists_);
-    Stabiliser<Size>(masked(), nodes, is_constraint, positions_, exists_);
+    Stabiliser<Size>(masked(), nodes, traits_, positions_, exists_);
     masked();
     const std::vector<NodeId> chosen = choose_coarse_nodes();
     if (is_worth_coarsening(chosen)) {
@@ -134,7 +134,7 @@ class CoarseLevel {
       if (chosen[row] == none) continue;
       bool is_free = false;
       for (int slot = 0; slot < Size; ++slot)
-        is_free = is_free || (!is_constraint_[slot] && exists_[row][slot] != 0);
+        is_free = is_free || (!traits_.is_constraint[slot] && exists_[row][slot] != 0);
       counts = {counts[0], counts[1] + 1, counts[2] + (is_free ? 1 : 0)};
     }
     nodes.ranks().sum(counts);
@@ -159,7 +159,7 @@ class CoarseLevel {
       std::array<double, Size> totals{};
       for (const auto& [weight, source] : sources) {
         for (int slot = 0; slot < Size; ++slot)
-          totals[slot] += weight * (is_constraint_[slot] ? exists_[source][slot] : 1);
+          totals[slot] += weight * (traits_.is_constraint[slot] ? exists_[source][slot] : 1);
       }
       for (const auto& [weight, source] : sources) {
         Slots<Size>& entry = builder[coarse.place_of(chosen[source])];
@@ -201,7 +201,7 @@ class CoarseLevel {
       builder.end_row();
     }
     next_ = std::make_unique<CoarseLevel>(builder.finish(), std::move(coarse), std::move(positions),
-                                          std::move(exists), is_constraint_);
+                                          std::move(exists), traits_);
   }
 
   void factor() {
@@ -243,7 +243,7 @@ class CoarseLevel {
   Matrix matrix_;
   std::vector<Vec> positions_;
   Vector exists_;
-  std::vector<bool> is_constraint_;
+  LevelTraits traits_;
 
   IncompleteLu<Block<Size>> smoother_;
   SparseRows<Slots<Size>> weights_;  ///< From the next level, to all of these nodes.

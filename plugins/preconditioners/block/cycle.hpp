@@ -61,14 +61,19 @@ class CycleOf : public Cycle {
       if (is_at_corner) exists[by_row_.columns.back()].all[slot] = 1;
       by_row_.starts.push_back(size_of(by_row_.columns));
     }
+    // No node of a simplex lies between more than two corners.
+    const bool is_of_simplices =
+        !ranks.any(std::ranges::adjacent_find(corners.weights.starts, [](Index start, Index end) {
+                     return end - start > 2;
+                   }) != corners.weights.starts.end());
     corners.weights = {};
     find_links(coarse);
     typename CoarseLevel<Size>::Matrix matrix = coarse_matrix(coarse);
     mark_constraints(coarse, layout, exists);
     if (fine_.extra.values.empty() && off_mesh_rows_.empty()) by_row_ = {};
-    coarse_ = std::make_unique<CoarseLevel<Size>>(std::move(matrix), std::move(coarse),
-                                                  std::move(corners.positions), std::move(exists),
-                                                  layout.is_constraint);
+    coarse_ = std::make_unique<CoarseLevel<Size>>(
+        std::move(matrix), std::move(coarse), std::move(corners.positions), std::move(exists),
+        LevelTraits{layout.is_constraint, is_of_simplices});
   }
 
   void solve(std::span<const double> right_side, std::span<double> solution) override {

@@ -8,18 +8,23 @@
 
 namespace runnel::multigrid {
 
+/// What all coarse levels have in common.
+struct LevelTraits {
+  std::vector<bool> is_constraint;  ///< By slot.
+  bool is_of_simplices = false;     ///< Whether the cells are triangles or tetrahedra.
+};
+
 /// Makes a coarse level's matrix one that smoothers can work on. All its fields have the same
 /// nodes, so a pressure needs a Laplacian beside it to be stable; and convection needs upwinding.
 template <int Size>
 class Stabiliser {
  public:
-  /// `is_constraint` is by slot. Nodes that are off the mesh are left alone. Collective.
-  Stabiliser(SparseRows<Block<Size>>& matrix, const Nodes& nodes,
-             const std::vector<bool>& is_constraint, const std::vector<Vec>& positions,
-             const std::vector<Slots<Size>>& exists)
+  /// Nodes that are off the mesh are left alone. Collective.
+  Stabiliser(SparseRows<Block<Size>>& matrix, const Nodes& nodes, const LevelTraits& traits,
+             const std::vector<Vec>& positions, const std::vector<Slots<Size>>& exists)
       : matrix_(matrix),
         nodes_(nodes),
-        is_constraint_(is_constraint),
+        is_constraint_(traits.is_constraint),
         positions_(positions),
         exists_(exists),
         whole_(matrix) {
@@ -32,8 +37,9 @@ class Stabiliser {
         diagonals_[row].all[slot] = diagonal(row).at(slot, slot);
     }
     nodes.fill_ghosts(diagonals_);
+    if (traits.is_of_simplices) find_shortest_links();
     for (int slot = 0; slot < Size; ++slot) {
-      if (is_constraint[slot]) add_laplacian(slot);
+      if (is_constraint_[slot]) add_laplacian(slot);
     }
   }
 
@@ -67,6 +73,29 @@ class Stabiliser {
     }
   }
 
+  double length(Index row, Index column) const {
+    return norm(positions_[column] - positions_[row]);
+  }
+
+  void find_shortest_links() {
+    shortest_.assign(matrix_.size(), HUGE_VAL);
+    for (Index row = 0; row < matrix_.size(); ++row) {
+      each_link(row,
+                [&](Index column, const Block<Size>& /*entry*/, const Block<Size>& /*opposite*/) {
+                  shortest_[row] = std::min(shortest_[row], length(row, column));
+                });
+    }
+    nodes_.fill_ghosts(shortest_);
+  }
+
+  /// The long links of thin simplices need more weight. By experiment, that saves three iterations
+  /// in four on a boundary layer of tetrahedra, and only does harm on stretched quadrilaterals.
+  float stretch(Index row, Index column) const {
+    if (shortest_.empty()) return 1;
+    return static_cast<float>(
+        std::max(1.0, length(row, column) / (1.8 * std::max(shortest_[row], shortest_[column]))));
+  }
+
   /// A link's share of the diagonal of B D^-1 G, where D is the diagonal of the other fields.
   float link_weight(int slot, Index row, Index column, const Block<Size>& entry,
                     const Block<Size>& opposite) const {
@@ -78,7 +107,8 @@ class Stabiliser {
       if (diagonals_[row][other] != 0)
         sum += opposite.at(slot, other) * entry.at(other, slot) / diagonals_[row][other];
     }
-    return 0.75F * sum;  // Half would be the mean; somewhat more takes the fewest iterations.
+    // Half would be the mean of the two ends; somewhat more takes the fewest iterations.
+    return 0.75F * stretch(row, column) * sum;
   }
 
   /// Per node: whether it alone lacks the slot, as where an enclosed flow's pressure is held. The
@@ -133,6 +163,7 @@ class Stabiliser {
 
   SparseRows<Block<Size>> whole_;  ///< The matrix as it was, with the rows of the ghosts too.
   std::vector<Slots<Size>> diagonals_;
+  std::vector<double> shortest_;  ///< Per node: the length of its shortest link, on simplices.
 };
 
 }  // namespace runnel::multigrid
