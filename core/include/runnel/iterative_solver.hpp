@@ -30,8 +30,8 @@ struct CornerInterpolation {
   Index owned = 0;             ///< This rank's own corners come first.
   std::vector<NodeId> ids;     ///< Per corner.
   std::vector<Vec> positions;  ///< Per owned corner.
-  SparseRows<float>
-      weights;  ///< A row for each row of the system. It is empty for an unknown off the mesh.
+  /// A row for each row of the system. It is empty for an unknown off the mesh.
+  SparseRows<float> weights;
 };
 
 /// A compact likeness of a flow's Jacobian, [F 0 0 G1; 0 F 0 G2; 0 0 F G3; G1' G2' G3' 0]. F is the
@@ -44,8 +44,8 @@ struct SplitMatrix {
   std::vector<std::array<Index, 3>> vector_rows;
   std::vector<Index> constraint_rows;
   SparseRows<float> common;  ///< F, by vector node.
-  SparseRows<std::array<float, 4>>
-      gradient;     ///< G, by vector node and constraint node. The last entry is zero.
+  /// G, by vector node and constraint node. The last entry is zero.
+  SparseRows<std::array<float, 4>> gradient;
   double sign = 1;  ///< The constraints' equations are this times the transpose of G.
   double unit = 1;  ///< The entries have been divided by these, to keep them in range: F's by this,
   double gradient_unit = 1;  ///< and G's by this.

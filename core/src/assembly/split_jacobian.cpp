@@ -218,8 +218,8 @@ std::unique_ptr<SplitMatrix> SplitJacobian::assemble(CellAssembler& element, con
 
 void SplitJacobian::sum_rows(const SplitMatrix& matrix, UnassembledSums& sums) const {
   const ValueLayout& layout = space_.layout;
-  std::array<std::vector<double>, 3>
-      by_value;  // In the vector's columns; in the constraint's; the Schur diagonal.
+  // In the vector's columns; in the constraint's; the Schur diagonal.
+  std::array<std::vector<double>, 3> by_value;
   by_value.fill(std::vector<double>(layout.size()));
   std::vector<Index> constraint_values(matrix.constraint_ids.size());
   for (Index value = 0; value < layout.size(); ++value) {

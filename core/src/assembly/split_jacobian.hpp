@@ -41,8 +41,8 @@ class SplitJacobian {
   const Field& vector_;
   const Field& constraint_;
   std::vector<int> components_;  ///< By value.
-  std::optional<ChosenValues> vector_nodes_,
-      constraint_nodes_;       ///< A vector's node goes by its first value.
+  /// A vector's node goes by its first value.
+  std::optional<ChosenValues> vector_nodes_, constraint_nodes_;
   Table<Link> node_links_;     ///< By a first value, or a constraint's: the nodes that it follows.
   std::vector<Index> places_;  ///< By column: its place in the row at hand.
 };

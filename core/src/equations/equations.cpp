@@ -158,10 +158,8 @@ SystemOutline Equations::outline() const {
   };
   const bool is_simplex = !space_.topology.mesh().cells.shapes.empty() &&
                           reference_cell(space_.topology.mesh().cells.shapes[0]).is_simplex;
-  const double cells =
-      std::max(1.0, space_.ranks.sum(mesh.cells.size()) / (!is_simplex           ? 1
-                                                           : mesh.dimension == 3 ? 6
-                                                                                 : 2));
+  const int cells_per_cube = !is_simplex ? 1 : mesh.dimension == 3 ? 6 : 2;
+  const double cells = std::max(1.0, space_.ranks.sum(mesh.cells.size()) / cells_per_cube);
   const double faces =
       space_.ranks.sum(static_cast<double>(std::ranges::count_if(mesh.face_parts, is_outer))) /
       (is_simplex && mesh.dimension == 3 ? 2 : 1);

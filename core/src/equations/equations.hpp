@@ -77,8 +77,8 @@ class Equations : public NonlinearSystem {
  private:
   Unknowns unknowns_;
   KeptMatrix matrix_;
-  std::optional<bool>
-      is_split_;  ///< How the matrix was last assembled, if these equations have done so.
+  /// How the matrix was last assembled, if these equations have done so.
+  std::optional<bool> is_split_;
   std::vector<double> by_value_;
 };
 

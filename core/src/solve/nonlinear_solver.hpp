@@ -88,8 +88,8 @@ class NonlinearSolver {
   std::vector<double> correction_, scaled_;
   std::vector<double> least_magnitudes_;
   double accuracy_ = 0;
-  double scaled_size_ = -1;  ///< The norm of the present iterate and its residual, scaled; negative
-                             ///< until it is needed.
+  /// The norm of the present iterate and its residual, scaled; negative until it is needed.
+  double scaled_size_ = -1;
   /// The size of the last correction divided by that of the weighted residual. It estimates how
   /// large the error can be for a given residual. Until it is known, only a zero residual counts as
   /// converged.
@@ -99,8 +99,9 @@ class NonlinearSolver {
   /// The rate weight at the last factorisation; empty if there are no valid factors.
   std::optional<double> factored_rate_;
   bool stale_ = true;
-  double drift_ = 0;  ///< The relative change of the solution within solves, since an iterative
-                      ///< solver last had a new matrix.
+  /// The relative change of the solution within solves, since an iterative solver last had a new
+  /// matrix.
+  double drift_ = 0;
   int factorisations_ = 0;  ///< In this solve.
   /// The ratios of successive residual norms, in this solve and with these factors.
   std::vector<double> ratios_;

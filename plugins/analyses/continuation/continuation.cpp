@@ -159,8 +159,8 @@ class Continuation : public Analysis, public Stateful {
   std::vector<double> latest_ =
       std::vector<double>(3, std::nan(""));  ///< By kind: the parameter there.
   FieldSizes sizes_;
-  std::vector<std::vector<double>>
-      tails_;  ///< The parameters' entries of each of the kept vectors.
+  /// The parameters' entries of each of the kept vectors.
+  std::vector<std::vector<double>> tails_;
 
   Index last_row_ = none;
   std::optional<SolutionSet> set_;

@@ -72,8 +72,8 @@ class Pencil {
       inertia_;  ///< The entries of K, M and N. The last is empty if N is zero.
   bool is_quadratic_ = false;
   std::array<Vector, 2> shifted_;  ///< The real and imaginary entries. The latter may be empty.
-  std::array<std::unique_ptr<MatrixInverse>, 2>
-      inverses_;  ///< For real shifts, and for complex ones.
+  /// For real shifts, and for complex ones.
+  std::array<std::unique_ptr<MatrixInverse>, 2> inverses_;
 };
 
 /// Adds those of `more` that `modes` lacks. A multiple eigenvalue stays multiple.

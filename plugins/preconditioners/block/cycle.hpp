@@ -20,8 +20,8 @@ class Cycle : public Component {
 
 /// Where the system's components go on the coarse levels.
 struct SlotLayout {
-  std::vector<int>
-      of_component;  ///< It is `none` for one that has no slot, and gets only the smoother.
+  /// It is `none` for one that has no slot, and gets only the smoother.
+  std::vector<int> of_component;
   std::vector<bool> is_constraint;  ///< By slot.
 };
 

@@ -15,8 +15,8 @@ struct FineSystem {
   static constexpr int width = std::is_same_v<Part, float> ? 1 : 3;
 
   SaddlePoint<Part> matrix;
-  std::vector<std::array<Index, width>>
-      primary_rows{};  ///< Per own node: the system's rows, or `none`.
+  /// Per own node: the system's rows, or `none`.
+  std::vector<std::array<Index, width>> primary_rows{};
   std::vector<Index> constraint_rows{};
   std::vector<float> scales{};  ///< Per row: the level's unknown over the system's.
   float sign = 1;               ///< A factor for the equations of the constraints.

@@ -188,7 +188,7 @@ RUNNEL_PLUGIN(registry) {
            .by_default(R"({"type": "ifpack2"})"),
        Parameter::number("tolerance",
                          "The reduction of the residual in each linear solve. Absent: as much as "
-                         "Newton's method can use, and at most 1e-6.")
+                         "Newton's method can use, down to 1e-6.")
            .above(0)
            .at_most(0.1)
            .optional(),
