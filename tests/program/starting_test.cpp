@@ -64,7 +64,7 @@ TEST_CASE("the copy of every example is a valid case", "[slow]") {
   }
 }
 
-TEST_CASE("-j starts its own ranks, or says why it cannot", "[ranks]") {
+TEST_CASE("the option -j starts its own ranks, or says why it cannot", "[ranks]") {
   const Results results = run("poiseuille", {"-j3"});
   CHECK(results.summary("/ranks") == 3);
   CHECK(results.last("error.velocity_l2") < 1e-12);

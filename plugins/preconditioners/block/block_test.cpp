@@ -125,7 +125,7 @@ TEST_CASE("the default solver goes back to factors when iteration proves slow") 
 TEST_CASE("an analysis gets factors, though the steady state was found by iteration") {
   // In a box with slip, the slowest motion of Stokes flow decays at the rate 2 pi^2.
   const Results results =
-      run("long/cavity_3d", {"output=[]", "parameters.N=6", "parameters.Re=1",
+      run("long/cavity_3d", {"output=[]", "parameters.N=7", "parameters.Re=1",
                              R"(boundary_conditions=[{"type":"slip","on":"all"}])",
                              "elements.flow.body_force=[0,-1,0]",
                              R"(analysis={"type":"stability","near":[-19,1],"count":1})"});
