@@ -86,7 +86,7 @@ std::vector<double> fit_patches(const Samples& samples, const Solution& solution
   using Normal = typename Quadratics<Dim>::Normal;
   constexpr int terms = Quadratics<Dim>::terms;
   constexpr int points = Dim == 2 ? 9 : 27;
-using AtPoints = Eigen::Matrix<double, points, 1>;
+  using AtPoints = Eigen::Matrix<double, points, 1>;
   const Cells& cells = solution.mesh().cells;
   const auto positions = solution.positions();
   std::vector<double> patches(positions.size() * width);
@@ -94,11 +94,16 @@ using AtPoints = Eigen::Matrix<double, points, 1>;
     for (const Index corner : cells[samples.cells[cell]].first(corner_count(samples.shape))) {
       double* patch = &patches[corner * width];
       Eigen::Matrix<double, terms, points> bases;
-      for (int q = 0; q < points; ++q) bases.col(q) = Quadratics<Dim>::at(samples.positions[cell * points + q] - positions[corner]);
-      const decltype(bases) weighted = bases * Eigen::Map<const AtPoints>(&samples.weights[cell * points]).asDiagonal();
+      for (int q = 0; q < points; ++q)
+        bases.col(q) =
+            Quadratics<Dim>::at(samples.positions[cell * points + q] - positions[corner]);
+      const decltype(bases) weighted =
+          bases * Eigen::Map<const AtPoints>(&samples.weights[cell * points]).asDiagonal();
       Eigen::Map<Normal>{patch} += Normal(weighted.lazyProduct(bases.transpose()));
       for (std::size_t k = 0; k < samples.size; ++k) {
-        const AtPoints flux = Eigen::Map<const AtPoints, 0, Eigen::InnerStride<>>(&samples.fluxes[cell * points * samples.size + k], Eigen::InnerStride<>(static_cast<Eigen::Index>(samples.size)));
+        const AtPoints flux = Eigen::Map<const AtPoints, 0, Eigen::InnerStride<>>(
+            &samples.fluxes[cell * points * samples.size + k],
+            Eigen::InnerStride<>(static_cast<Eigen::Index>(samples.size)));
         Eigen::Map<Quadratic>(patch + terms * (terms + k)) += Quadratic(weighted.lazyProduct(flux));
       }
     }
