@@ -5,7 +5,7 @@
 #include <vector>
 
 #include "assembly/cell_assembler.hpp"
-#include "solve/nonlinear_system.hpp"
+#include "assembly/unassembled_sums.hpp"
 #include "space/corners.hpp"
 
 namespace runnel {
