@@ -57,3 +57,20 @@ TEST_CASE("mistakes with regions are pointed out") {
        "takes every field to be on every cell");
   says({"elements.upper=null", R"(node_update={"type":"macro_element"})"}, "has left cells out");
 }
+
+TEST_CASE("fields keep their values on a border of regions that is also one of ranks", "[ranks]") {
+  // The mesh is cut between the ranks at x = 1. Each field is uniform, and so stays as it is.
+  const Words changes{
+      R"(mesh={"type":"rectangle","size":[2,1],"cells":[4,2]})",
+      R"(elements={"a":{"type":"heat","field":"A","region":{"where":"x < 1"}},"b":{"type":"heat","field":"B","region":{"where":"x > 1"}}})",
+      "boundary_conditions=[]",
+      R"(initial={"A":2,"B":3})",
+      R"(time={"type":"bdf","dt":0.1,"steps":1})",
+      R"(monitors={"left":{"type":"probe","at":[0.9,0.5]},"right":{"type":"probe","at":[1.1,0.5]}})"};
+  const auto folder = std::make_shared<Scratch>();
+  for (const Words& more : {Words{}, Words{"--resume", "time.steps=2"}}) {
+    const Results results = run("two_layers", changes + more, 2, folder);
+    CHECK(std::abs(results.last("left.A") - 2) < 1e-10);
+    CHECK(std::abs(results.last("right.B") - 3) < 1e-10);
+  }
+}

@@ -159,7 +159,7 @@ std::vector<TimeLevel> restore(const Snapshot& snapshot, const Discretisation& s
     interpolate_cell(old, space, cell, levels);
   const Constraints hanging = hanging_rules(space);
   for (TimeLevel& level : levels) {
-    layout.halo().fill_ghosts(level.values);
+    layout.share_from_cells(level.values);
     hanging.apply(level.values);
     space.place(level);
   }

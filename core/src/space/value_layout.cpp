@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <bit>
+#include <cmath>
 
 #include "runnel/toolkit/shape_functions.hpp"
 
@@ -136,6 +137,13 @@ std::vector<int> ValueLayout::components() const {
   std::vector<int> result;
   result.reserve(blocks_.size());
   for (const int block : blocks_) result.push_back(block + extra);
+  // Some values at a site may be in none of this rank's cells.
+  for (Index site = 0; site < size_of(first_at_site_); ++site) {
+    for (const Field& field : physics_.fields) {
+      for (int k = 0; k < count_at(site, field); ++k)
+        result[at_site(site, field, k)] = field.first_component + std::min(k, field.size() - 1);
+    }
+  }
   for (Index cell = 0; cell < cells_.size(); ++cell) {
     for (const Field& field : physics_.fields) {
       const auto values = of_cell(cell, field);
@@ -144,6 +152,25 @@ std::vector<int> ValueLayout::components() const {
     }
   }
   return result;
+}
+
+void ValueLayout::share_from_cells(std::span<double> values) const {
+  // A node's owner may have no cell with a field that covers only a region, or with one side of a
+  // cut.
+  if (physics_.regions.is_partial || physics_.cut.field != none) {
+    std::vector<double> owner_has_it(size());
+    for (const Index value : cells_.items) owner_has_it[value] = 1;
+    halo_.fill_ghosts(owner_has_it);
+    std::vector<double> offered(size(), -HUGE_VAL);
+    for (const Index value : cells_.items) {
+      if (owner_has_it[value] == 0) offered[value] = values[value];
+    }
+    halo_.max(offered);
+    for (Index value = 0; value < owned_; ++value) {
+      if (offered[value] != -HUGE_VAL) values[value] = offered[value];
+    }
+  }
+  halo_.fill_ghosts(values);
 }
 
 Index ValueLayout::at_site(Index site, const Field& field, int component) const {

@@ -27,6 +27,9 @@ class ValueLayout {
   /// Per value: the index of its component among the components of all fields. The groups of
   /// unknowns off the mesh are numbered after those.
   std::vector<int> components() const;
+  /// Once each rank has set the values of its own cells, this gives all ranks the same ones.
+  /// Collective.
+  void share_from_cells(std::span<double> values) const;
 
   /// By field, then component, then shape function. A field that the cell lacks has `absent()`.
   std::span<const Index> of_cell(Index cell) const { return cells_[cell]; }

@@ -116,7 +116,7 @@ std::vector<TimeLevel> start_levels(const Model& model, const Discretisation& sp
         if (is_displacement) space.place(level);
       }
     });
-    space.layout.halo().fill_ghosts(level.values);
+    space.layout.share_from_cells(level.values);
     hanging.apply(level.values);
     if (space.has_displacement()) space.ranks.together([&] { space.place(level); });
   }
