@@ -2,7 +2,6 @@
 
 #include <algorithm>
 #include <bit>
-#include <cmath>
 
 #include "runnel/toolkit/shape_functions.hpp"
 
@@ -161,13 +160,17 @@ void ValueLayout::share_from_cells(std::span<double> values) const {
     std::vector<double> owner_has_it(size());
     for (const Index value : cells_.items) owner_has_it[value] = 1;
     halo_.fill_ghosts(owner_has_it);
-    std::vector<double> offered(size(), -HUGE_VAL);
+    std::vector<double> offered(size());
+    std::vector<double> offers(size());
     for (const Index value : cells_.items) {
-      if (owner_has_it[value] == 0) offered[value] = values[value];
+      if (owner_has_it[value] != 0) continue;
+      offered[value] = values[value];
+      offers[value] = 1;
     }
-    halo_.max(offered);
+    halo_.add_to_owners(offered);
+    halo_.add_to_owners(offers);
     for (Index value = 0; value < owned_; ++value) {
-      if (offered[value] != -HUGE_VAL) values[value] = offered[value];
+      if (offers[value] > 0) values[value] = offered[value] / offers[value];
     }
   }
   halo_.fill_ghosts(values);
