@@ -79,8 +79,8 @@ class PlaneBuilder : public CellBuilder {
       if (quadratic) std::reverse(tags.begin() + corners, tags.begin() + 2L * corners);
     }
 
-    std::vector<Index> nodes;
-    for (int i = 0; i < corners; ++i) nodes.push_back(corner(tags[i]));
+    std::vector<Index> nodes(corners);
+    for (int i = 0; i < corners; ++i) nodes[i] = corner(tags[i]);
     Vec centre;
     for (int side = 0; side < corners; ++side) {
       const Index start = nodes[side];

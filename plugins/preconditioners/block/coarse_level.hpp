@@ -35,7 +35,7 @@ class CoarseLevel {
     nodes.connect();
     nodes.fill_ghosts(positions_);
     nodes.fill_ghosts(exists_);
-    Stabiliser<Size>(masked(), nodes, traits_, positions_, exists_);
+    Stabiliser<Size>(masked(), nodes, traits_, positions_, exists_).apply();
     masked();
     const std::vector<NodeId> chosen = choose_coarse_nodes();
     if (is_worth_coarsening(chosen)) {

@@ -12,10 +12,10 @@ CoarsestLevel::CoarsestLevel(const std::vector<Entry>& entries, Index size,
     : ranks_(ranks), alone_(MPI_Comm_c2f(MPI_COMM_SELF)) {
   const std::vector<Entry> all = joined(ranks.share(entries));
   std::vector<Index> numbers(size, none);
-  for (std::size_t k = 0; k < all.size(); ++k) {
-    if (numbers[all[k].row] != none) continue;
-    numbers[all[k].row] = size_of(unknowns_);
-    unknowns_.push_back(all[k].row);
+  for (const Entry& entry : all) {
+    if (numbers[entry.row] != none) continue;
+    numbers[entry.row] = size_of(unknowns_);
+    unknowns_.push_back(entry.row);
   }
   std::vector<double> diagonal(unknowns_.size());
   for (const auto& [row, column, value] : all) {

@@ -37,7 +37,7 @@ class FineLevel {
     SparseRows<float> schur = schur_complement();
     assemble(schur, reached_, reached_);
     reached_.connect();
-    schur_factors_ = {with_overlap(std::move(schur), reached_), reached_};
+    schur_factors_ = {with_overlap(schur, reached_), reached_};
   }
 
   /// Subtracts the matrix times (u, p), which must have their ghosts, from (f, g).

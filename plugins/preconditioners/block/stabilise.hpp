@@ -19,25 +19,28 @@ struct LevelTraits {
 template <int Size>
 class Stabiliser {
  public:
-  /// Nodes that are off the mesh are left alone. Collective.
   Stabiliser(SparseRows<Block<Size>>& matrix, const Nodes& nodes, const LevelTraits& traits,
              const std::vector<Vec>& positions, const std::vector<Slots<Size>>& exists)
       : matrix_(matrix),
         nodes_(nodes),
         is_constraint_(traits.is_constraint),
+        is_of_simplices_(traits.is_of_simplices),
         positions_(positions),
         exists_(exists),
-        whole_(matrix) {
-    Nodes columns = nodes;
-    add_ghost_rows(whole_, nodes, columns);
+        whole_(matrix) {}
+
+  /// Nodes that are off the mesh are left alone. Collective.
+  void apply() {
+    Nodes columns = nodes_;
+    add_ghost_rows(whole_, nodes_, columns);
     upwind();
-    diagonals_.resize(matrix.size());
-    for (Index row = 0; row < matrix.size(); ++row) {
+    diagonals_.resize(matrix_.size());
+    for (Index row = 0; row < matrix_.size(); ++row) {
       for (int slot = 0; slot < Size; ++slot)
         diagonals_[row].all[slot] = diagonal(row).at(slot, slot);
     }
-    nodes.fill_ghosts(diagonals_);
-    if (traits.is_of_simplices) find_shortest_links();
+    nodes_.fill_ghosts(diagonals_);
+    if (is_of_simplices_) find_shortest_links();
     for (int slot = 0; slot < Size; ++slot) {
       if (is_constraint_[slot]) add_laplacian(slot);
     }
@@ -158,6 +161,7 @@ class Stabiliser {
   SparseRows<Block<Size>>& matrix_;
   const Nodes& nodes_;
   const std::vector<bool>& is_constraint_;
+  bool is_of_simplices_;
   const std::vector<Vec>& positions_;
   const std::vector<Slots<Size>>& exists_;
 

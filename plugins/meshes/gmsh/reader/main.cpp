@@ -128,6 +128,7 @@ std::vector<Listing::Group> groups_from(const std::vector<std::int64_t>& group_o
       add_face(block, type, k, corners[group_of_element.at(block.elements[k] - 1)]);
   }
   std::vector<Listing::Group> result;
+  result.reserve(corners.size());
   for (auto& [number, own] : corners)
     result.push_back({static_cast<int>(number), {}, std::move(own)});
   return result;
