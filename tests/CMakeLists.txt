@@ -40,14 +40,20 @@ runnel_precompile(program_tests PRIVATE support/testing.hpp)
 
 # MPI keeps memory until exit, which is no leak of ours.
 set(environment ENVIRONMENT ASAN_OPTIONS=detect_leaks=0)
-catch_discover_tests(core_tests PROPERTIES TIMEOUT 600 ${environment})
-catch_discover_tests(program_tests TEST_SPEC "~[slow]~[ranks]~[installed]" PROPERTIES TIMEOUT 300 ${environment})
-catch_discover_tests(program_tests TEST_SPEC "[ranks]~[slow]"
+# CMake splits a test's name at a semicolon, and Catch2 2 passes a name that matches no test.
+if(Catch2_VERSION VERSION_LESS 3)
+  set(must_match EXTRA_ARGS --warn NoTests)
+endif()
+catch_discover_tests(core_tests ${must_match} PROPERTIES TIMEOUT 600 ${environment})
+catch_discover_tests(program_tests ${must_match} TEST_SPEC "~[slow]~[ranks]~[installed]"
+                     PROPERTIES TIMEOUT 300 ${environment})
+catch_discover_tests(program_tests ${must_match} TEST_SPEC "[ranks]~[slow]"
                      PROPERTIES TIMEOUT 300 PROCESSORS 2 ${environment})
-catch_discover_tests(program_tests TEST_SPEC "[slow]" PROPERTIES TIMEOUT 3600 LABELS slow ${environment})
+catch_discover_tests(program_tests ${must_match} TEST_SPEC "[slow]"
+                     PROPERTIES TIMEOUT 3600 LABELS slow ${environment})
 # A sanitized core cannot serve programs that are built without the sanitizers.
 if(NOT RUNNEL_SANITIZE)
-  catch_discover_tests(program_tests TEST_SPEC "[installed]" PROPERTIES TIMEOUT 300 COST 100)
+  catch_discover_tests(program_tests ${must_match} TEST_SPEC "[installed]" PROPERTIES TIMEOUT 300 COST 100)
 endif()
 add_test(NAME "transfer between meshes on 3 ranks"
          COMMAND ${MPIEXEC_EXECUTABLE} --allow-run-as-root --oversubscribe -n 3 $<TARGET_FILE:core_tests> [transfer])
