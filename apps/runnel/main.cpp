@@ -51,15 +51,22 @@ int with_runtime(const std::function<int(const runnel::Runtime&)>& command) {
 volatile std::sig_atomic_t stop_signal = 0;
 
 void note_signal(int number) { stop_signal = number; }
+void note_relayed_signal(int number) {
+  stop_signal = number == relayed_interrupt ? SIGINT : SIGTERM;
+}
 
 /// Lets the run end in order: after its step on a first SIGINT or SIGTERM, and with a message if a
 /// file grows too large. A second such signal ends it at once.
-void catch_signals() {
+void catch_signals(bool is_own_rank) {
   struct sigaction action {};
   action.sa_handler = note_signal;
   action.sa_flags = static_cast<int>(SA_RESTART | SA_RESETHAND);
   for (const int number : {SIGINT, SIGTERM}) sigaction(number, &action, nullptr);
   for (const int number : {SIGXFSZ, SIGPIPE}) std::signal(number, SIG_IGN);
+  if (!is_own_rank) return;
+  action.sa_handler = note_relayed_signal;
+  for (const int number : {relayed_interrupt, relayed_termination})
+    sigaction(number, &action, nullptr);
 }
 
 std::string results_folder(const Arguments& arguments, const char* suffix) {
@@ -68,10 +75,12 @@ std::string results_folder(const Arguments& arguments, const char* suffix) {
 }
 
 int run(Arguments& arguments) {
-  if (arguments.ranks > 0 && !arguments.is_own_rank) start_ranks(arguments.ranks, arguments.words);
+  if (arguments.ranks > 0 && !arguments.is_own_rank) {
+    if (const auto status = run_on_ranks(arguments.ranks, arguments.words)) return *status;
+  }
   arguments.run.folder = results_folder(arguments, "");
   arguments.run.stop = &stop_signal;
-  catch_signals();
+  catch_signals(arguments.is_own_rank);
   return with_runtime([&](const runnel::Runtime& runtime) {
     const int signal = runnel::run(runtime, arguments.input, arguments.run).stopped_by;
     return signal == 0 ? exit_status(Status::done) : 128 + signal;

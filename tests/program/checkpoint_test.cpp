@@ -181,10 +181,11 @@ TEST_CASE("a full disk gives status 4, and leaves the last checkpoint good") {
   CHECK(resumed.trace.rows.size() == 9);
 }
 
-TEST_CASE("a signal finishes the step, saves and stops; two runs cannot share a folder") {
+TEST_CASE("a signal finishes the step, saves and stops, and two runs cannot share a folder",
+          "[ranks]") {
   const int signal = GENERATE(SIGINT, SIGTERM);
   const auto folder = std::make_shared<Scratch>();
-  Process process(command(*folder, {"time.steps=10000000"}));
+  Process process(command(*folder, {"time.steps=10000000", GENERATE("-j1", "-j2")}));
   wait_for(*folder, "out/fields.pvd");
   const Exit second = execute(command(*folder, {}));
   CHECK(second.status == 4);
