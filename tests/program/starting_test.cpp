@@ -85,6 +85,17 @@ TEST_CASE("the option -j starts its own ranks, or says why it cannot", "[ranks]"
   CHECK_FALSE(folder.has("out"));
 }
 
+TEST_CASE("a long run on one rank suggests -j once, and a short one does not", "[ranks]") {
+  // The forcing fails in the third step, so the long run is only begun.
+  const auto hints = [](const std::string& steps) {
+    return attempt("rayleigh_channel", {"mesh.cells=[70,70]", "time.steps=" + steps,
+                                        R"j(elements.flow.body_force=["sqrt(0.06 - t)",0])j"})
+        .count("runnel run -j 2");
+  };
+  if (std::stoi(execute({"nproc"}).output) > 1) CHECK(hints("10000") == 1);
+  CHECK(hints("2") == 0);
+}
+
 TEST_CASE("the manual page and completion have the runner's commands and options") {
   const Exit page = execute({"env", "MANWIDTH=200", "LC_ALL=C", "man", "--warnings", "-l",
                              built("apps/runnel/runnel.1.gz")});
