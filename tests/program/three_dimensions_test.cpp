@@ -187,6 +187,21 @@ TEST_CASE("a tube with a moving wall converges to the axisymmetric answer") {
             .says("macro_element"));
 }
 
+TEST_CASE("a tube that passes through itself is warned of, and a close coil is not") {
+  const auto overlaps = [](double turns, double pitch) {
+    const Exit result = execute(runner(
+        Words{"check", case_file("breathing_tube")} +
+        set({"mesh.radius=0.5", "mesh.cells=[24,4,1]", fmt::format("mesh.range=[0,{}]", turns),
+             fmt::format(R"j(mesh.centre_line=["cos(2*pi*s)","sin(2*pi*s)","{}*s"])j", pitch)})));
+    REQUIRE(result.status == 0);
+    return result.says("passes through itself");
+  };
+  CHECK(overlaps(1.5, 0));
+  CHECK(overlaps(2, 0.7));
+  CHECK_FALSE(overlaps(2, 1.05));
+  CHECK_FALSE(overlaps(0.99, 0));
+}
+
 TEST_CASE("the elastic node update follows a surface that moves", "[ranks]") {
   // The lid bulges by 0.2 t sin(pi x) sin(pi y), which adds 0.8 t / pi^2 to the volume.
   const Results results = run(

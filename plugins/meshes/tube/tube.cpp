@@ -1,7 +1,9 @@
+#include <algorithm>
 #include <array>
 #include <cmath>
 #include <map>
 #include <numbers>
+#include <optional>
 #include <utility>
 #include <vector>
 
@@ -44,6 +46,10 @@ class Tube : public Mesh, public MappedMesh {
                          {"", "wall", "", ""});
     section_.add_block({}, {0, 1, 2, 3}, {around, around}, {});
     cells_per_layer_ = quarter * (quarter + 4 * cells[2].integer());
+    if (const std::optional<Vec> place = find_overlap())
+      context.warn("the tube passes through itself near " + to_text(*place) +
+                   ". The two parts are solved as if they did not meet. Check its centre_line and "
+                   "its range.");
   }
 
   CoarseMesh generate() const override {
@@ -104,6 +110,45 @@ class Tube : public Mesh, public MappedMesh {
     Section section{s, line_.frame(s, instant), {}};
     for (int k = 0; k < 4; ++k) section.core[k] = core_radius * to_wall(section, k, instant);
     return sections_[s] = section;
+  }
+
+  /// A point where two distant parts of the tube overlap at the start. It compares the largest
+  /// balls that fit within the tube, at stations along the centre line.
+  std::optional<Vec> find_overlap() const {
+    struct Station {
+      Vec centre;
+      double length, radius, ball = 0;  ///< The length is measured along the line from the inlet.
+    };
+    constexpr int steps = 256;
+    const Instant start{start_time_};
+    std::vector<Station> stations;
+    for (int step = 0; step <= steps; ++step) {
+      const double s = line_.s_at(1.0 * step / steps);
+      const CentreLine::Frame frame = line_.frame(s, start);
+      double radius = HUGE_VAL;
+      for (const Vec direction :
+           {frame.first, frame.second, -1.0 * frame.first, -1.0 * frame.second})
+        radius = std::min(radius, radius_.function()({frame.centre, start.time, s, direction}));
+      const double length =
+          step == 0 ? 0 : stations.back().length + norm(frame.centre - stations.back().centre);
+      stations.push_back({frame.centre, length, radius});
+    }
+    for (Station& station : stations) {
+      station.ball = std::min(station.length, stations.back().length - station.length);
+      for (const Station& other : stations)
+        station.ball =
+            std::min(station.ball, std::hypot(other.length - station.length, other.radius));
+    }
+    for (const Station& first : stations) {
+      for (const Station& second : stations) {
+        const double reach = first.ball + second.ball;
+        // Nearer along the line than half a turn of the tightest bend, balls overlap in any tube.
+        if (second.length - first.length > std::numbers::pi / 2 * reach &&
+            norm(second.centre - first.centre) < 0.9 * reach)
+          return first.centre;
+      }
+    }
+    return {};
   }
 
   CentreLine line_;
