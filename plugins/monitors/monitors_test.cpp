@@ -50,3 +50,12 @@ TEST_CASE("force and torque are exact up to a periodic seam", "[ranks]") {
   CHECK(distance(found("first"), {4, -1.5, -0.75}) < 1e-9);
   CHECK(distance(found("second"), {4, -1.5, -2.25}) < 1e-9);
 }
+
+TEST_CASE("a line_sample is warned of only if it misses the domain altogether") {
+  const auto sampled_from = [](const std::string& point) {
+    return run("poiseuille", {R"(monitors.line={"type":"line_sample","to":[1,3]})",
+                              "monitors.line.from=" + point});
+  };
+  CHECK(sampled_from("[1,2]").says("outside the domain"));
+  CHECK_FALSE(sampled_from("[1,0.5]").says("outside the domain"));
+}

@@ -10,7 +10,8 @@ using namespace runnel;
 
 class LineSample : public Monitor {
  public:
-  LineSample(const Setting& settings, const Context& context) {
+  LineSample(const Setting& settings, const Context& context)
+      : context_(context), name_(settings.key()) {
     const int count = settings["points"].integer();
     const Vec from = settings["from"].point();
     for (int i = 0; i < count; ++i)
@@ -27,16 +28,24 @@ class LineSample : public Monitor {
   std::vector<std::string> quantities() const override { return quantities_; }
   std::vector<double> measure(const Solution& solution) override {
     std::vector<double> numbers(quantities_.size(), std::numeric_limits<double>::quiet_NaN());
+    bool meets_domain = false;
     for (std::size_t point = 0; point < locators_.size(); ++point) {
       std::vector<double> values = locators_[point].values(solution);
-      if (!values.empty()) values = shown_values(solution, values);
+      if (values.empty()) continue;
+      meets_domain = true;
+      values = shown_values(solution, values);
       for (std::size_t k = 0; k < values.size(); ++k)
         numbers[k * locators_.size() + point] = values[k];
     }
+    if (!meets_domain)
+      context_.warn("every point of the line_sample \"" + name_ +
+                    "\" is outside the domain; it gives nan while that is so.");
     return numbers;
   }
 
  private:
+  const Context& context_;
+  std::string name_;
   std::vector<Locator> locators_;
   std::vector<std::string> quantities_;
 };
