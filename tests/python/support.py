@@ -27,7 +27,7 @@ def poiseuille() -> Case:
 def heating() -> Case:
     """An insulated square, in which dT/dt = q. Implicit Euler steps are exact for it."""
     return {
-        "parameters": {"q": 1, "n": 2},
+        "parameters": {"q": 1, "n": 2, "spare": 0},
         "mesh": {"type": "rectangle", "cells": ["n", 2]},
         "elements": {"heat": {"type": "heat", "source": "q"}},
         "time": {"type": "bdf", "order": 1, "dt": 0.25, "steps": 4},

@@ -25,6 +25,7 @@ def test_a_parameter_acts_from_the_next_step_and_survives_a_resume() -> None:
 
 @pytest.mark.parametrize("values, message", [
     ({"qq": 2}, 'Did you mean "q"'),
+    ({"q": 3, "spare": 1}, "nothing in the case uses spare"),
     ({"q": 3, "n": 3}, "other cells"),
     ({"q": 3, "n": -1}, "mesh.cells"),
     ({"q": float("inf")}, "finite"),

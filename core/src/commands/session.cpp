@@ -88,6 +88,9 @@ class Session::Run {
           "a sweep or a continuation sets the parameters itself. Remove it from the case.");
     for (const auto& [name, value] : values) {
       if (!std::isfinite(value)) throw refuse("a parameter must be finite.");
+      parameter(name);  // This refuses an unknown name.
+      if (!model().reader.scope().is_used(name))
+        throw refuse(fmt::format("nothing in the case uses {}.", name));
     }
     course_.set_parameters(values);
     if (!model().schedule.is_steady()) return;
