@@ -59,6 +59,7 @@ TEST_CASE("a mistake on the command line is refused") {
       {"mesh.cels_across=3", "--set mesh.cels_across", R"(Did you mean "cells_across")"},
       {"boundary_conditions.7.on=x", "no place in a list of 3"},
       {"mesh", "PATH=VALUE"},
+      {"Re=10", "Did you mean parameters.Re?"},
       {"mesh.width=1.1", "the wall does not meet the mesh"},
       {"geometry.wall.range=[0,9]", "the wall does not meet the mesh"},
       {"geometry.wall.position.1=1 + swing", "the mesh would tear"},

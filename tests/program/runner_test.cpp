@@ -93,6 +93,7 @@ TEST_CASE("a deleted plugin vanishes, and the rest still runs") {
   CHECK(execute({program, "verify", case_file("rayleigh_channel")}).status == 0);
   const Exit needs_it = execute({program, "check", case_file("traction_channel")});
   CHECK(needs_it.status == 2);
+  CHECK(needs_it.says("--plugin-path"));
   CHECK(needs_it.says("Searched " + fs::canonical(tree / "lib/runnel/plugins").string()));
 }
 

@@ -330,10 +330,13 @@ void Reader::check_keys(const Place& place, const Parameters& parameters) const 
     for (const Field& field : fields_) keys.push_back(field.name);
   }
   for (Json& item : place.value.items) {
-    if (std::ranges::count(keys, item.key) == 0) {
-      fail(place.member(item),
-           fmt::format("unknown key \"{}\". {}", item.key, suggest(item.key, keys)));
-    }
+    if (std::ranges::count(keys, item.key) > 0) continue;
+    const bool means_parameter = item.line == Json::from_command_line && place.path.empty() &&
+                                 std::ranges::count(scope_.parameter_names(), item.key) > 0;
+    fail(place.member(item),
+         fmt::format("unknown key \"{}\". {}", item.key,
+                     means_parameter ? "Did you mean parameters." + item.key + '?'
+                                     : suggest(item.key, keys)));
   }
 }
 

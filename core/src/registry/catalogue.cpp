@@ -83,6 +83,7 @@ Catalogue::Entry Catalogue::require(std::string_view kind, const std::string& na
       message += fmt::format("\n  It is among the {}.", entry.type->kind);
   }
   for (const std::string& folder : folders_) message += "\n  Searched " + folder;
+  message += "\n  For a plugin of your own, give its folder with --plugin-path.";
   for (const std::string& notice : notices_) message += "\n  " + notice;
   throw Error(Status::bad_input, message);
 }
