@@ -41,7 +41,9 @@ class Multigrid : public Preconditioner, public SplitPreconditioner {
   /// The gaps that a large set-up leaves in the heap would otherwise add a fifth to the peak.
   void return_freed_memory() const {
 #ifdef __GLIBC__
-    if (system_.rows() > 200'000) malloc_trim(0);
+    // The top of the heap is kept whole, since `keep_freed_memory` has asked for huge pages there.
+    constexpr std::size_t kept_at_top = std::size_t{1} << 40U;
+    if (system_.rows() > 200'000) malloc_trim(kept_at_top);
 #endif
   }
 
