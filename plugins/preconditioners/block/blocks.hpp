@@ -55,6 +55,19 @@ struct Block {
   std::array<Slots<Size>, Size> columns{};
 };
 
+/// Whether elimination has left a pivot's sign as it was, and its size within reason.
+inline bool is_stable(float pivot, float original) {
+  return original == 0 || (pivot / original > 0 && pivot / original < 30);
+}
+
+template <int Size>
+bool is_stable(const Block<Size>& pivot, const Block<Size>& original) {
+  for (int k = 0; k < Size; ++k) {
+    if (!is_stable(pivot.at(k, k), original.at(k, k))) return false;
+  }
+  return true;
+}
+
 /// The inverse of a pivot of an incomplete factorisation. One that has lost most of its size, or
 /// its sign, would make the factors unstable, so `original` takes its place.
 inline float invert_pivot(float pivot, float original) {

@@ -18,9 +18,10 @@ class IncompleteLu {
   IncompleteLu(SparseRows<Value> matrix, const Nodes& nodes)
       : nodes_(&nodes), factors_(std::move(matrix)) {
     std::vector<Index> places(factors_.size(), none);
+    std::vector<Value> originals;
     diagonals_.reserve(factors_.size());
     vectorised([&] {
-      for (Index row = 0; row < factors_.size(); ++row) eliminate(row, places);
+      for (Index row = 0; row < factors_.size(); ++row) eliminate(row, places, originals);
     });
   }
 
@@ -50,7 +51,8 @@ class IncompleteLu {
   }
 
  private:
-  void eliminate(Index row, std::vector<Index>& places) {
+  /// `places` and `originals` are work space.
+  void eliminate(Index row, std::vector<Index>& places, std::vector<Value>& originals) {
     const Index* columns = factors_.columns.data();
     Value* values = factors_.values.data();
     const Index first = factors_.starts[row];
@@ -58,12 +60,19 @@ class IncompleteLu {
     for (Index k = first; k < end; ++k) places[columns[k]] = k;
     const Index diagonal = diagonals_.emplace_back(places[row]);
     const Value original = values[diagonal];
+    originals.assign(values + first, values + end);
     // Fill that is dropped goes here, which saves a branch.
     Value dropped{};
     for (Index k = first; k < diagonal; ++k) {
       const Value factor = values[k] = values[k] * inverse_pivot(columns[k]);
       for (Index j = diagonals_[columns[k]] + 1; j < factors_.starts[columns[k] + 1]; ++j)
         (places[columns[j]] != none ? values[places[columns[j]]] : dropped) -= factor * values[j];
+    }
+    // A row that has gone astray would spoil those after it, until they overflow. It becomes a row
+    // of symmetric Gauss-Seidel, which takes nothing from the rows before it.
+    if (!is_stable(values[diagonal], original)) {
+      std::ranges::copy(originals, values + first);
+      for (Index k = first; k < diagonal; ++k) values[k] = values[k] * inverse_pivot(columns[k]);
     }
     values[diagonal] = invert_pivot(values[diagonal], original);
     for (Index k = first; k < end; ++k) places[columns[k]] = none;
