@@ -72,7 +72,9 @@ double frequency(const Series& series, double range, double size) {
   const double step = series.duration() / static_cast<double>(samples.size() - 1);
   samples.resize(8 * std::bit_ceil(samples.size()));
   std::vector<std::complex<double>> spectrum;
-  Eigen::FFT<double>().fwd(spectrum, samples);
+  Eigen::FFT<double> transform;
+  transform.SetFlag(Eigen::FFT<double>::HalfSpectrum);
+  transform.fwd(spectrum, samples);
   const auto top =
       std::max_element(spectrum.begin() + 1, spectrum.begin() + std::ssize(samples) / 2,
                        [](auto a, auto b) { return std::norm(a) < std::norm(b); });

@@ -216,8 +216,7 @@ class Session::Run {
     const Journal::Timer timer(journal_, Phase::output);
     Checkpoint checkpoint = course_.checkpoint();
     checkpoint.total_steps = result_.steps;
-    checkpoint.history = recorder_.history();
-    checkpoints_.save(checkpoint, *folder_);
+    recorder_.lend_history(checkpoint.history, [&] { checkpoints_.save(checkpoint, *folder_); });
     saved_at_ = journal_.elapsed();
   }
 

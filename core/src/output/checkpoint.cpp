@@ -73,7 +73,8 @@ std::string front_matter(const Checkpoint& checkpoint, std::uint64_t leaf_count)
   ByteWriter out{std::string(magic)};
   out(format_version, static_cast<std::uint64_t>(body.bytes.size()));
   seal(out);
-  return out.bytes + body.bytes;
+  body.bytes.insert(0, out.bytes);  // In place, since a long trace makes the body large.
+  return std::move(body.bytes);
 }
 
 /// The record of one of this rank's leaves. `first` is the number of this rank's first record.

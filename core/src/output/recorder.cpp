@@ -163,6 +163,17 @@ void Recorder::write(const Moment& now, Index writer, const Frame& frame) {
   });
 }
 
+void Recorder::lend_history(History& place, const std::function<void()>& work) {
+  std::swap(place, history_);
+  try {
+    work();
+  } catch (...) {
+    std::swap(place, history_);
+    throw;
+  }
+  std::swap(place, history_);
+}
+
 void Recorder::close_trace() {
   if (trace_file_) std::exchange(trace_file_, nullptr)->close();
 }

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <functional>
 #include <memory>
 #include <string>
 #include <vector>
@@ -42,6 +43,8 @@ class Recorder {
   void finish(Model& model, const std::string& summary, const std::string& boundary_picture);
 
   const History& history() const { return history_; }
+  /// Puts the history in `place` while `work` runs. A long run's would be costly to copy.
+  void lend_history(History& place, const std::function<void()>& work);
 
  private:
   std::vector<double>& labels_of(const Model& model, Index writer);

@@ -38,8 +38,9 @@ void write_shared_file(const std::filesystem::path& path, std::size_t size,
     std::size_t made = bytes.size();
     bytes.erase(0, head_size);
     while (made < size) {
-      const std::string more = next_bytes();
+      std::string more = next_bytes();
       made += more.size();
+      if (bytes.empty()) bytes.swap(more);  // This spares a copy of a large first piece.
       bytes += more;
       const std::size_t whole_blocks = bytes.size() - bytes.size() % shared_file_block;
       file.write(std::string_view(bytes).substr(0, whole_blocks));
