@@ -282,6 +282,11 @@ void Continuation::add_side_branches(const Branch& critical) {
 }
 
 void Continuation::add_neutral_curves(const Branch& critical) {
+  // A field may hardly change along such a curve. Measured against that change, its rounding would
+  // make the steps fail, so it keeps at least its size on the first branch.
+  FieldSizes sizes = set_->sizes();
+  for (int block = 0; block < size_of(sizes.least); ++block) sizes.least[block] = sizes.of(block);
+  set_->set_sizes(sizes);
   set_->linearise(critical.point, 2);
   if (critical.kind == Kind::branch) set_->keep_off(critical.mode, critical.partner);
   const Vector tangent = set_->tangent({critical.across, set_->axis(1)}, Eigen::Vector2d(0, 1));

@@ -57,6 +57,9 @@ TEST_CASE("a fold is followed in the size of the domain") {
       std::array{results["L"], results["lambda"], results["branch.number"]};
   CHECK(std::ranges::max(sizes) == 2);
   CHECK(std::ranges::max(values) == 8);
+  // The state is the same all along the curve, so no step should fail. This bound only pins our own
+  // count of points, which is 14.
+  CHECK(std::ranges::count(branches, 2) <= 16);
   for (std::size_t row = 0; row < sizes.size(); ++row) {
     if (branches[row] > 1)
       CHECK(std::abs(values[row] * sizes[row] * sizes[row] - critical(results, 0)) < 1e-7);
