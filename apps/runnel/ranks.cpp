@@ -23,15 +23,13 @@ using runnel::Status;
 /// These are variables and not options, so that the user's own settings win, and so that another
 /// MPI than Open MPI ignores them.
 void set_launcher_defaults() {
-  constexpr std::array<std::array<const char*, 2>, 6> defaults{{
+  constexpr std::array<std::array<const char*, 2>, 5> defaults{{
       {"OMPI_ALLOW_RUN_AS_ROOT", "1"},
       {"OMPI_ALLOW_RUN_AS_ROOT_CONFIRM", "1"},
       {"OMPI_MCA_rmaps_base_oversubscribe", "1"},
       {"PRTE_MCA_rmaps_default_mapping_policy", ":oversubscribe"},
       // Two runs at once would otherwise both be bound to the first cores.
       {"OMPI_MCA_hwloc_base_binding_policy", "none"},
-      // A rank that fails gives its own message, which the launcher's would bury.
-      {"OMPI_MCA_orte_execute_quiet", "1"},
   }};
   for (const auto& [name, value] : defaults) setenv(name, value, 0);
 }
