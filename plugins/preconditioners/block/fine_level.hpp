@@ -33,20 +33,23 @@ class FineLevel {
     matrix.constraints.connect();
     matrix.primary.fill_ghosts(matrix.kinds);
     matrix.primary.fill_ghosts(matrix.is_free);
-    primary_factors_ = {upwinded(with_overlap(matrix.common, matrix.primary)), matrix.primary};
+    // By experiment, the smoother is as good without the weak entries, which are most in 3D.
+    primary_factors_ = {thinned(upwinded(with_overlap(matrix.common, matrix.primary)), 0.015F),
+                        matrix.primary};
     SparseRows<float> schur = schur_complement();
     assemble(schur, reached_, reached_);
     reached_.connect();
-    schur_factors_ = {with_overlap(schur, reached_), reached_};
+    schur_factors_ = {thinned(with_overlap(schur, reached_), 0.001F), reached_};
   }
 
   /// Subtracts the matrix times (u, p), which must have their ghosts, from (f, g).
   void subtract(const std::vector<Part>& u, const std::vector<float>& p, std::vector<Part>& f,
                 std::vector<float>& g) {
     subtract_product(matrix_.common, u, f);
-    subtract_product(matrix_.gradient, p, f);
     subtract_product(matrix_.stabilisation, p, g);
-    subtract_divergence(u, g);
+    // Where B is the transpose of G, one pass over memory serves both.
+    subtract_divergence(u, g,
+                        [&](Index row) { f[row] -= row_times(matrix_.gradient, row, p.data()); });
   }
 
   /// Replaces (f, g) by a rough solution, without its ghosts. It is one step of SIMPLE, with
@@ -54,14 +57,12 @@ class FineLevel {
   void smooth(std::vector<Part>& f, std::vector<float>& g) {
     primary_factors_.solve(
         f, [&](Index row, const Part& part) { return matrix_.is_free[row] * part; });
-    subtract_divergence(f, g);
+    subtract_divergence(f, g, [&](Index row) { prefetch_after(matrix_.divergence(), row); });
     schur_factors_.solve(g);
     matrix_.constraints.fill_ghosts(g);
     vectorised([&] {
-      const SparseRows<Part>& gradient = matrix_.gradient;
       for (Index row = 0; row < matrix_.primary.owned(); ++row)
-        f[row] -= primary_factors_.inverse_pivot(row) *
-                  entries_times(gradient, gradient.starts[row], gradient.starts[row + 1], g.data());
+        f[row] -= primary_factors_.inverse_pivot(row) * row_times(matrix_.gradient, row, g.data());
     });
   }
 
@@ -89,13 +90,18 @@ class FineLevel {
     return common;
   }
 
-  void subtract_divergence(const std::vector<Part>& u, std::vector<float>& g) {
+  /// It calls `before(row)` for each own primary node.
+  template <class Before>
+  void subtract_divergence(const std::vector<Part>& u, std::vector<float>& g,
+                           const Before& before) {
     sums_.assign(matrix_.constraints.size(), {});
     vectorised([&] {
-      for (Index row = 0; row < matrix_.primary.owned(); ++row)
+      for (Index row = 0; row < matrix_.primary.owned(); ++row) {
+        before(row);
         each_entry(matrix_.divergence(), row, [&, own = u[row]](Index column, const Part& entry) {
           sums_[column] += entry * own;
         });
+      }
     });
     matrix_.constraints.add_to_owners(sums_);
     for (Index row = 0; row < matrix_.constraints.owned(); ++row) g[row] -= sum_of(sums_[row]);

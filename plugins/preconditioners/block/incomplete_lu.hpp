@@ -15,17 +15,24 @@ class IncompleteLu {
  public:
   IncompleteLu() = default;
   /// The matrix comes from `with_overlap`. The nodes must outlive this.
-  IncompleteLu(SparseRows<Value> matrix, const Nodes& nodes)
-      : nodes_(&nodes), factors_(std::move(matrix)) {
-    std::vector<Index> places(factors_.size(), none);
-    std::vector<Value> originals;
-    diagonals_.reserve(factors_.size());
+  IncompleteLu(const SparseRows<Value>& matrix, const Nodes& nodes) : nodes_(&nodes) {
+    Index before_diagonal = 0;
+    for (Index row = 0; row < matrix.size(); ++row)
+      before_diagonal += find_entry(matrix, row, row) - matrix.starts[row];
+    reserve(lower_, before_diagonal);
+    reserve(upper_, size_of(matrix.columns) - before_diagonal - matrix.size());
+    inverse_pivots_.reserve(matrix.size());
+    std::vector<Value> work(matrix.size());
     vectorised([&] {
-      for (Index row = 0; row < factors_.size(); ++row) eliminate(row, places, originals);
+      for (Index row = 0; row < matrix.size(); ++row) eliminate(matrix, row, work);
     });
+    std::ranges::reverse(upper_.starts);
+    for (Index& start : upper_.starts) start = size_of(upper_.columns) - start;
+    std::ranges::reverse(upper_.columns);
+    std::ranges::reverse(upper_.values);
   }
 
-  const Value& inverse_pivot(Index row) const { return factors_.values[diagonals_[row]]; }
+  const Value& inverse_pivot(Index row) const { return inverse_pivots_[row]; }
 
   /// Replaces the own entries of a vector by the factors' inverse times them. `keep(row, entry)`
   /// may zero some. Collective.
@@ -33,14 +40,13 @@ class IncompleteLu {
   void solve(std::vector<Entry>& vector, const Keep& keep) const {
     nodes_->fill_ghosts(vector);
     vectorised([&] {
-      for (Index row = 0; row < factors_.size(); ++row) {
-        vector[row] -=
-            entries_times(factors_, factors_.starts[row], diagonals_[row], vector.data());
+      const Index size = lower_.size();
+      for (Index row = 0; row < size; ++row) {
+        vector[row] -= row_times(lower_, row, vector.data());
         vector[row] = keep(row, vector[row]);
       }
-      for (Index row = factors_.size() - 1; row >= 0; --row) {
-        vector[row] -=
-            entries_times(factors_, diagonals_[row] + 1, factors_.starts[row + 1], vector.data());
+      for (Index row = size - 1; row >= 0; --row) {
+        vector[row] -= row_times(upper_, size - 1 - row, vector.data());
         vector[row] = keep(row, inverse_pivot(row) * vector[row]);
       }
     });
@@ -51,37 +57,58 @@ class IncompleteLu {
   }
 
  private:
-  /// `places` and `originals` are work space.
-  void eliminate(Index row, std::vector<Index>& places, std::vector<Value>& originals) {
-    const Index* columns = factors_.columns.data();
-    Value* values = factors_.values.data();
-    const Index first = factors_.starts[row];
-    const Index end = factors_.starts[row + 1];
-    for (Index k = first; k < end; ++k) places[columns[k]] = k;
-    const Index diagonal = diagonals_.emplace_back(places[row]);
-    const Value original = values[diagonal];
-    originals.assign(values + first, values + end);
-    // Fill that is dropped goes here, which saves a branch.
-    Value dropped{};
-    for (Index k = first; k < diagonal; ++k) {
-      const Value factor = values[k] = values[k] * inverse_pivot(columns[k]);
-      for (Index j = diagonals_[columns[k]] + 1; j < factors_.starts[columns[k] + 1]; ++j)
-        (places[columns[j]] != none ? values[places[columns[j]]] : dropped) -= factor * values[j];
-    }
+  /// `work` holds the row by column. The fill goes there too, which saves a branch, and is never
+  /// read.
+  void eliminate(const SparseRows<Value>& matrix, Index row, std::vector<Value>& work) {
+    const auto load = [&] {
+      each_entry(matrix, row, [&](Index column, const Value& value) { work[column] = value; });
+    };
+    load();
+    const Value original = work[row];
+    each_entry(matrix, row, [&](Index earlier, const Value& /*value*/) {
+      if (earlier >= row) return;
+      const Value factor = work[earlier] * inverse_pivot(earlier);
+      each_entry(upper_, earlier,
+                 [&](Index column, const Value& value) { work[column] -= factor * value; });
+    });
     // A row that has gone astray would spoil those after it, until they overflow. It becomes a row
     // of symmetric Gauss-Seidel, which takes nothing from the rows before it.
-    if (!is_stable(values[diagonal], original)) {
-      std::ranges::copy(originals, values + first);
-      for (Index k = first; k < diagonal; ++k) values[k] = values[k] * inverse_pivot(columns[k]);
-    }
-    values[diagonal] = invert_pivot(values[diagonal], original);
-    for (Index k = first; k < end; ++k) places[columns[k]] = none;
+    if (!is_stable(work[row], original)) load();
+    inverse_pivots_.push_back(invert_pivot(work[row], original));
+    each_entry(matrix, row, [&](Index column, const Value& /*value*/) {
+      if (column < row) append(lower_, column, work[column] * inverse_pivot(column));
+      if (column > row) append(upper_, column, work[column]);
+    });
+    end_row(lower_);
+    end_row(upper_);
   }
 
   const Nodes* nodes_ = nullptr;
-  SparseRows<Value> factors_;     ///< Both in one, with the inverses of the pivots on the diagonal.
-  std::vector<Index> diagonals_;  ///< Per row: the place of its diagonal entry.
+  /// Neither has the diagonal. The upper one ends up in reverse, so that a solve reads both from
+  /// start to end.
+  SparseRows<Value> lower_, upper_;
+  std::vector<Value> inverse_pivots_;
 };
+
+/// Drops the entries that are below `threshold` times the geometric mean of their two diagonal
+/// ones.
+inline SparseRows<float> thinned(SparseRows<float> matrix, float threshold) {
+  std::vector<float> roots(matrix.size());
+  for (Index row = 0; row < matrix.size(); ++row)
+    roots[row] = std::sqrt(threshold * std::abs(matrix.values[find_entry(matrix, row, row)]));
+  Index kept = 0;
+  for (Index row = 0, k = 0; row < matrix.size(); ++row) {
+    for (; k < matrix.starts[row + 1]; ++k) {
+      const Index column = matrix.columns[kept] = matrix.columns[k];
+      const float value = matrix.values[kept] = matrix.values[k];
+      kept += std::abs(value) < roots[row] * roots[column] ? 0 : 1;
+    }
+    matrix.starts[row + 1] = kept;
+  }
+  matrix.columns.resize(kept);
+  matrix.values.resize(kept);
+  return matrix;
+}
 
 /// The diffusion that makes a link's symmetric part as large as its skew part. Smoothers diverge
 /// without it once convection rules the cells, as it does on coarse levels.

@@ -12,6 +12,24 @@
 
 namespace runnel::multigrid {
 
+/// Room that is not used is never touched, and costs nothing.
+template <class Value>
+void reserve(SparseRows<Value>& rows, std::size_t entries) {
+  rows.columns.reserve(entries);
+  rows.values.reserve(entries);
+}
+
+template <class Value>
+void append(SparseRows<Value>& rows, Index column, const Value& value) {
+  rows.columns.push_back(column);
+  rows.values.push_back(value);
+}
+
+template <class Value>
+void end_row(SparseRows<Value>& rows) {
+  rows.starts.push_back(size_of(rows.columns));
+}
+
 /// Builds a matrix row by row, from entries in any order. Its rows come out sorted.
 template <class Value>
 class RowBuilder {
@@ -29,11 +47,9 @@ class RowBuilder {
 
   void end_row() {
     std::ranges::sort(columns_);
-    for (const Index column : columns_) {
-      rows_.columns.push_back(column);
-      rows_.values.push_back(values_[std::exchange(places_[column], none)]);
-    }
-    rows_.starts.push_back(size_of(rows_.columns));
+    for (const Index column : columns_)
+      append(rows_, column, values_[std::exchange(places_[column], none)]);
+    multigrid::end_row(rows_);
     columns_.clear();
     values_.clear();
   }
@@ -116,24 +132,20 @@ void assemble(SparseRows<Value>& matrix, Nodes& rows, Nodes& columns) {
   std::vector<Entry> arrived = joined(ranks.exchange(std::move(outgoing)));
   std::ranges::stable_sort(arrived, {}, &Entry::row);
   SparseRows<Value> result;
-  result.columns.reserve(matrix.starts[rows.owned()] + arrived.size());
-  result.values.reserve(result.columns.capacity());
-  const auto append = [&](Index column, const Value& value) {
-    result.columns.push_back(column);
-    result.values.push_back(value);
-  };
+  reserve(result, matrix.starts[rows.owned()] + arrived.size());
   auto next = arrived.begin();
   for (Index row = 0; row < rows.owned(); ++row) {
     if (next == arrived.end() || next->row != rows.id(row)) {
-      each_entry(matrix, row, append);
+      each_entry(matrix, row,
+                 [&](Index column, const Value& value) { append(result, column, value); });
     } else {
       std::map<Index, Value> merged;
       each_entry(matrix, row, [&](Index column, const Value& value) { merged[column] = value; });
       for (; next != arrived.end() && next->row == rows.id(row); ++next)
         merged[columns.place_of(next->column)] += next->value;
-      for (const auto& [column, value] : merged) append(column, value);
+      for (const auto& [column, value] : merged) append(result, column, value);
     }
-    result.starts.push_back(size_of(result.columns));
+    end_row(result);
   }
   matrix = std::move(result);
 }
@@ -141,8 +153,7 @@ void assemble(SparseRows<Value>& matrix, Nodes& rows, Nodes& columns) {
 template <class Value>
 SparseRows<Value> stacked(const SparseRows<Value>& upper, const SparseRows<Value>& lower) {
   SparseRows<Value> result{upper.starts, {}, {}};
-  result.columns.reserve(upper.columns.size() + lower.columns.size());
-  result.values.reserve(upper.columns.size() + lower.columns.size());
+  reserve(result, upper.columns.size() + lower.columns.size());
   for (const SparseRows<Value>* part : {&upper, &lower}) {
     result.columns.insert(result.columns.end(), part->columns.begin(), part->columns.end());
     result.values.insert(result.values.end(), part->values.begin(), part->values.end());
@@ -175,14 +186,32 @@ SparseRows<Value> with_overlap(const SparseRows<Value>& matrix, const Nodes& nod
   return stacked(matrix, builder.finish());
 }
 
-/// The sum of some of the matrix's entries times the vector's.
+/// Asks for the entries of some rows further on. The processor's own prefetching gets only a third
+/// of the memory's speed.
+template <class Value>
+void prefetch_after(const SparseRows<Value>& matrix, Index row) {
+  const auto fetch = [&](const auto* items) {
+    constexpr std::ptrdiff_t line = 64;
+    constexpr std::ptrdiff_t ahead = 4096;
+    const auto* end = reinterpret_cast<const char*>(items + matrix.starts[row + 1]);
+    for (const auto* at = reinterpret_cast<const char*>(items + matrix.starts[row]); at < end;
+         at += line)
+      __builtin_prefetch(at + ahead);
+  };
+  fetch(matrix.values.data());
+  fetch(matrix.columns.data());
+}
+
 template <class Value, class Entry>
-auto entries_times(const SparseRows<Value>& matrix, Index first, Index end, const Entry* vector) {
+auto row_times(const SparseRows<Value>& matrix, Index row, const Entry* vector) {
+  prefetch_after(matrix, row);
   const Value* values = matrix.values.data();
   // Two sums hide some of the latency of adding.
   decltype(values[0] * vector[0]) even{};
   decltype(even) odd{};
   const Index* columns = matrix.columns.data();
+  Index first = matrix.starts[row];
+  const Index end = matrix.starts[row + 1];
   for (; first + 1 < end; first += 2) {
     even += values[first] * vector[columns[first]];
     odd += values[first + 1] * vector[columns[first + 1]];
@@ -197,8 +226,7 @@ void subtract_product(const SparseRows<Value>& matrix, const std::vector<Entry>&
                       std::vector<Result>& result) {
   vectorised([&] {
     for (Index row = 0; row < matrix.size(); ++row)
-      result[row] -=
-          entries_times(matrix, matrix.starts[row], matrix.starts[row + 1], vector.data());
+      result[row] -= row_times(matrix, row, vector.data());
   });
 }
 
