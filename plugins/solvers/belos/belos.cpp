@@ -3,6 +3,7 @@
 
 #include <cmath>
 
+#include "basis_products.hpp"
 #include "runnel/iterative_solver.hpp"
 #include "runnel/plugin.hpp"
 #include "runnel/toolkit/tpetra.hpp"
@@ -154,6 +155,10 @@ class BelosSolver : public LinearSolver, public IterativeSolver {
         .set("Orthogonalization", "DGKS")
         .set("Verbosity", static_cast<int>(Belos::Errors));
     Gmres gmres(problem, options);
+    // A vector is orthogonalised a second time only if it has lost two digits. Belos 13.2 crashes
+    // if its constructor gets this option.
+    options->set("Orthogonalization Constant", 0.01);
+    gmres.setParameters(options);
     try {
       const bool converged = gmres.solve() == Belos::Converged;
       iterations_ += std::max(gmres.getNumIters(), converged ? 0 : 1);
