@@ -104,9 +104,13 @@ void CellAssembler::add_residual(const State& state, std::span<double> residual)
       integrate(Form::Integral::residual, *batches_[batch], block, results);
       const int count = batches_[batch]->count;
       const Index* at = indices_[batch].data();
-      for (const Pack& result : results) {
-        for (int lane = 0; lane < count; ++lane) residual[at[lane]] += result[lane];
-        at += Pack::lanes;
+      const CellBlock next = cells_.block(*batches_[std::min(batch + 1, indices_.size() - 1)]);
+      for (std::size_t i = 0; i < results.size(); ++i, at += Pack::lanes) {
+        // A large mesh is not in the cache, so the next batch's data is fetched meanwhile.
+        __builtin_prefetch(next.positions.data() + i);
+        __builtin_prefetch(next.mesh_velocities.data() + i);
+        __builtin_prefetch(at + indices_[batch].size());
+        for (int lane = 0; lane < count; ++lane) residual[at[lane]] += results[i][lane];
       }
     }
   });
