@@ -127,13 +127,13 @@ class BelosSolver : public LinearSolver, public IterativeSolver {
       if (!(reached < 0.02 * earlier)) length_ = std::min(2 * length_, longest_);
     }
     copy_out(*left, solution);
-    // A preconditioner costs about as much as 20 iterations. It is renewed once that many have been
+    // A preconditioner costs about as much as 40 iterations. It is renewed once that many have been
     // lost.
     const auto taken = static_cast<double>(iterations_ - before);
     const double digits = 1 - std::log10(tolerance);
     if (fresh_pace_ == 0) fresh_pace_ = taken / digits;
     wasted_ = std::max(0.0, wasted_ + taken - 1.3 * fresh_pace_ * digits);
-    needs_rebuild_ = wasted_ > 20 || !(reached < useful);
+    needs_rebuild_ = wasted_ > 40 || !(reached < useful);
     return reached;
   }
 
