@@ -1,5 +1,6 @@
 #include "kernel.hpp"
 
+#include <algorithm>
 #include <array>
 
 #include "lattice.hpp"
@@ -32,25 +33,34 @@ class Kernel {
   }
 
   void jacobian(std::span<Pack> result) const {
-    for (Pack& entry : result) entry = 0;
     const std::ptrdiff_t width = first_pressure + pressures_;
-    for (std::size_t q = 0; q < rule_.size(); ++q) {
+    // What each point gives is found first, so that each entry is summed in a register.
+    std::array<JacobianPoint, ShapeFunctions::max_size> points;
+    std::array<Vector, Size * ShapeFunctions::max_size> slopes;
+    const std::size_t count = rule_.size();
+    for (std::size_t q = 0; q < count; ++q) {
       const Point at(*this, q);
-      const Pack area = rule_[q].weight * at.map.determinant;
-      std::array<Vector, Size> slopes;
-      for (int i = 0; i < Size; ++i) slopes[i] = at.map.gradient(velocity_[q].gradients[i]);
-      for (int j = 0; j < Size; ++j) {
-        add_velocity_columns(at, area, velocity_[q], slopes, j, width, result.data());
-        for (int a = 0; a < Dim; ++a) {
-          const Pack divergence = area * slopes[j][a];
-          for (int k = 0; k < pressures_; ++k) {
-            Pack& entry = result[(a * Size + j) * width + first_pressure + k];
-            entry -= pressure_[q].values[k] * divergence;
-            result[(first_pressure + k) * width + a * Size + j] = entry;
-          }
+      points[q].area = rule_[q].weight * at.map.determinant;
+      points[q].carrier = at.carrier;
+      points[q].gradient = at.gradient;
+      for (int i = 0; i < Size; ++i)
+        slopes[i * count + q] = at.map.gradient(velocity_[q].gradients[i]);
+    }
+    for (int j = 0; j < Size; ++j) {
+      set_velocity_columns(std::span(points).first(count), slopes.data(), j, width, result.data());
+      for (int k = 0; k < pressures_; ++k) {
+        Vector sums{};
+        for (std::size_t q = 0; q < count; ++q) {
+          const Pack weight = pressure_[q].values[k] * points[q].area;
+          for (int a = 0; a < Dim; ++a) sums[a] -= weight * slopes[j * count + q][a];
         }
+        for (int a = 0; a < Dim; ++a)
+          result[(a * Size + j) * width + first_pressure + k] =
+              result[(first_pressure + k) * width + a * Size + j] = sums[a];
       }
     }
+    for (int k = 0; k < pressures_; ++k)
+      std::fill_n(&result[(first_pressure + k) * width + first_pressure], pressures_, 0);
   }
 
  private:
@@ -82,6 +92,15 @@ class Kernel {
     Map map;
     std::array<Vector, Dim> gradient;  ///< Of each velocity component.
     Vector carrier;                    ///< density u - inertia dx/dt
+  };
+
+  struct JacobianPoint {
+    Pack area;
+    Vector carrier;
+    SquareMatrix<Pack, Dim> gradient;
+    // These are for the trial function at hand.
+    SquareMatrix<Pack, Dim> convective;
+    Vector viscous;
   };
 
   /// Adds one point's share of the continuity equation. Each momentum equation is the integral of
@@ -179,32 +198,41 @@ class Kernel {
   }
 
   /// The momentum equations' derivatives with respect to every component at function j.
-  void add_velocity_columns(const Point& at, const Pack& area, const ShapeFunctions& functions,
-                            const std::array<Vector, Size>& slopes, int j, std::ptrdiff_t width,
-                            Pack* result) const {
-    Pack carried = fluid_.inertia * block_.rate_weight * functions.values[j];
-    for (int a = 0; a < Dim; ++a) carried += at.carrier[a] * slopes[j][a];
-    const Pack mass = fluid_.density * functions.values[j] * area;
-    std::array<Vector, Dim> convective;
-    Vector viscous;
-    for (int a = 0; a < Dim; ++a) {
-      for (int b = 0; b < Dim; ++b) convective[a][b] = mass * at.gradient[a][b];
-      convective[a][a] += area * carried;
-      viscous[a] = fluid_.viscosity * area * slopes[j][a];
+  /// `slopes` is by function, and then by point.
+  void set_velocity_columns(std::span<JacobianPoint> points, const Vector* slopes, int j,
+                            std::ptrdiff_t width, Pack* result) const {
+    const std::size_t count = points.size();
+    for (std::size_t q = 0; q < count; ++q) {
+      JacobianPoint& at = points[q];
+      const Vector& slope = slopes[j * count + q];
+      Pack carried = fluid_.inertia * block_.rate_weight * velocity_[q].values[j];
+      for (int a = 0; a < Dim; ++a) carried += at.carrier[a] * slope[a];
+      const Pack mass = fluid_.density * velocity_[q].values[j] * at.area;
+      for (int a = 0; a < Dim; ++a) {
+        for (int b = 0; b < Dim; ++b) at.convective[a][b] = mass * at.gradient[a][b];
+        at.convective[a][a] += at.area * carried;
+        at.viscous[a] = fluid_.viscosity * at.area * slope[a];
+      }
     }
     for (int i = 0; i < Size; ++i) {
-      const double test = functions.values[i];
-      const Vector slope = slopes[i];
-      Pack laplacian = slope[0] * viscous[0];
-      for (int a = 1; a < Dim; ++a) laplacian += slope[a] * viscous[a];
+      SquareMatrix<Pack, Dim> convective{};
+      SquareMatrix<Pack, Dim> viscous{};
+      for (std::size_t q = 0; q < count; ++q) {
+        const Pack test = velocity_[q].values[i];
+        const Vector& slope = slopes[i * count + q];
 #pragma GCC unroll 9
-      for (int k = 0; k < Dim * Dim; ++k) {
-        const int a = k / Dim;
-        const int b = k % Dim;
-        Pack& entry = result[(a * Size + i) * width + b * Size + j];
-        entry =
-            (a == b ? entry + laplacian : entry) + test * convective[a][b] + slope[b] * viscous[a];
+        for (int k = 0; k < Dim * Dim; ++k) {
+          convective[k / Dim][k % Dim] += test * points[q].convective[k / Dim][k % Dim];
+          viscous[k / Dim][k % Dim] += points[q].viscous[k / Dim] * slope[k % Dim];
+        }
       }
+      Pack laplacian = 0;
+      for (int a = 0; a < Dim; ++a) laplacian += viscous[a][a];
+      for (int a = 0; a < Dim; ++a) convective[a][a] += laplacian;
+#pragma GCC unroll 9
+      for (int k = 0; k < Dim * Dim; ++k)
+        result[(k / Dim * Size + i) * width + k % Dim * Size + j] =
+            convective[k / Dim][k % Dim] + viscous[k / Dim][k % Dim];
     }
   }
 
