@@ -170,6 +170,31 @@ class CycleOf : public Cycle {
     }
   }
 
+  /// Adds F's share of one coarse row. F has most of the entries, so its rows are summed first, in
+  /// the work space `restricted`.
+  void add_common_part(const Links& from_primary, Index target, RowBuilder<Slots<Size>>& restricted,
+                       RowBuilder<Block<Size>>& builder) const {
+    each_entry(from_primary, target, [&](Index row, SlotWeight left) {
+      if (row >= matrix_.common.size()) return;
+      Slots<Size> weights;
+      for (int k = 0; k < width; ++k)
+        weights.all[left.slot + k] = left.weight * entry_of(matrix_.is_free[row], k);
+      each_entry(matrix_.common, row,
+                 [&](Index column, float entry) { restricted[column] += entry * weights; });
+    });
+    restricted.take_row([&](Index column, const Slots<Size>& sums) {
+      each_entry(primary_links_, column, [&](Index source, SlotWeight right) {
+        Block<Size>& block = builder[source];
+        if constexpr (width == 1) {
+          block.columns[right.slot] += right.weight * sums;
+        } else {
+          const Part share = right.weight * (matrix_.is_free[column] * sums);
+          for (int k = 0; k < width; ++k) block.add(k, k, share[k]);
+        }
+      });
+    });
+  }
+
   /// The Galerkin product, of this rank's rows.
   typename CoarseLevel<Size>::Matrix coarse_matrix(const Nodes& coarse) const {
     const Links from_primary = transposed(primary_links_, coarse.size());
@@ -179,39 +204,34 @@ class CycleOf : public Cycle {
     const SparseRows<Part> divergence =
         transposed(matrix_.divergence(), matrix_.constraints.size());
     RowBuilder<Block<Size>> builder;
+    RowBuilder<Slots<Size>> restricted;
     // Adds one row of a part of the matrix. `place(block, row's slot, column's slot, weight,
-    // column, entry)` knows the part's form.
+    // entry)` knows the part's form.
     const auto add_row = [&](const auto& part, Index row, SlotWeight left, const Links& links,
                              const auto& place) {
       if (row >= part.size()) return;
       each_entry(part, row, [&](Index column, const auto& entry) {
         each_entry(links, column, [&](Index source, SlotWeight right) {
-          place(builder[source], left.slot, right.slot, left.weight * right.weight, column, entry);
+          place(builder[source], left.slot, right.slot, left.weight * right.weight, entry);
         });
       });
     };
-    const auto plain = [](Block<Size>& block, int i, int j, float weight, Index /*column*/,
-                          float entry) { block.add(i, j, weight * entry); };
+    const auto plain = [](Block<Size>& block, int i, int j, float weight, float entry) {
+      block.add(i, j, weight * entry);
+    };
     for (Index target = 0; target < coarse.size(); ++target) {
       builder[target];
+      add_common_part(from_primary, target, restricted, builder);
       each_entry(from_primary, target, [&](Index row, SlotWeight left) {
-        add_row(matrix_.common, row, left, primary_links_,
-                [&](Block<Size>& block, int i, int j, float weight, Index column, float entry) {
-                  const Part share =
-                      weight * entry * (matrix_.is_free[row] * matrix_.is_free[column]);
-                  for (int k = 0; k < width; ++k) block.add(i + k, j + k, entry_of(share, k));
-                });
         add_row(matrix_.gradient, row, left, constraint_links_,
-                [](Block<Size>& block, int i, int j, float weight, Index /*column*/,
-                   const Part& entry) {
+                [](Block<Size>& block, int i, int j, float weight, const Part& entry) {
                   for (int k = 0; k < width; ++k) block.add(i + k, j, weight * entry_of(entry, k));
                 });
       });
       each_entry(from_constraints, target, [&](Index row, SlotWeight left) {
         add_row(matrix_.stabilisation, row, left, constraint_links_, plain);
         add_row(divergence, row, left, primary_links_,
-                [](Block<Size>& block, int i, int j, float weight, Index /*column*/,
-                   const Part& entry) {
+                [](Block<Size>& block, int i, int j, float weight, const Part& entry) {
                   for (int k = 0; k < width; ++k) block.add(i, j + k, weight * entry_of(entry, k));
                 });
       });

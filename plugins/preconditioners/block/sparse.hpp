@@ -47,9 +47,14 @@ class RowBuilder {
 
   void end_row() {
     std::ranges::sort(columns_);
-    for (const Index column : columns_)
-      append(rows_, column, values_[std::exchange(places_[column], none)]);
+    take_row([&](Index column, const Value& value) { append(rows_, column, value); });
     multigrid::end_row(rows_);
+  }
+
+  /// Calls `use(column, value)` for each entry of the present row, and empties it.
+  template <class Use>
+  void take_row(const Use& use) {
+    for (const Index column : columns_) use(column, values_[std::exchange(places_[column], none)]);
     columns_.clear();
     values_.clear();
   }

@@ -33,6 +33,7 @@ class Stabiliser {
   void apply() {
     Nodes columns = nodes_;
     add_ghost_rows(whole_, nodes_, columns);
+    find_opposites();
     upwind();
     diagonals_.resize(matrix_.size());
     for (Index row = 0; row < matrix_.size(); ++row) {
@@ -49,15 +50,25 @@ class Stabiliser {
  private:
   Block<Size>& diagonal(Index row) { return matrix_.values[find_entry(matrix_, row, row)]; }
 
+  void find_opposites() {
+    opposites_.reserve(matrix_.columns.size());
+    for (Index row = 0; row < matrix_.size(); ++row) {
+      each_entry(matrix_, row, [&](Index column, const Block<Size>& /*entry*/) {
+        const auto end = whole_.columns.begin() + whole_.starts[column + 1];
+        const auto found = std::find(whole_.columns.begin() + whole_.starts[column], end, row);
+        const bool is_link = found != end && column != row && !std::isnan(positions_[row].x) &&
+                             !std::isnan(positions_[column].x);
+        opposites_.push_back(is_link ? static_cast<Index>(found - whole_.columns.begin()) : none);
+      });
+    }
+  }
+
   /// Calls `use(column, entry, opposite)` for each link of a node to another on the mesh.
   template <class Use>
   void each_link(Index row, const Use& use) {
-    if (std::isnan(positions_[row].x)) return;
     each_entry(matrix_, row, [&](Index column, Block<Size>& entry) {
-      if (column == row || std::isnan(positions_[column].x)) return;
-      const auto end = whole_.columns.begin() + whole_.starts[column + 1];
-      const auto found = std::find(whole_.columns.begin() + whole_.starts[column], end, row);
-      if (found != end) use(column, entry, whole_.values[found - whole_.columns.begin()]);
+      const Index opposite = opposites_[&entry - matrix_.values.data()];
+      if (opposite != none) use(column, entry, whole_.values[opposite]);
     });
   }
 
@@ -166,6 +177,8 @@ class Stabiliser {
   const std::vector<Slots<Size>>& exists_;
 
   SparseRows<Block<Size>> whole_;  ///< The matrix as it was, with the rows of the ghosts too.
+  /// Per entry of the matrix: the place in `whole_` of the one across the diagonal, or `none`.
+  std::vector<Index> opposites_;
   std::vector<Slots<Size>> diagonals_;
   std::vector<double> shortest_;  ///< Per node: the length of its shortest link, on simplices.
 };
