@@ -14,7 +14,7 @@ namespace {
 using Vectors = std::vector<std::vector<double>>;
 
 /// The values go in slices of this many, which stay in the cache through all orders.
-constexpr std::size_t slice = 512;
+constexpr std::size_t slice = 2048;
 
 void subtract(double factor, std::span<const double> source, std::span<double> target) {
   for (std::size_t i = 0; i < target.size(); ++i) target[i] -= factor * source[i];

@@ -68,6 +68,11 @@ class Multifrontal : public Factors {
     Index delayed;
   };
 
+  /// Neighbouring rows of the dense front.
+  struct Run {
+    Index first, end;
+  };
+
   std::span<const Update> updates_for(const FrontTree::Front& front) const {
     return std::span(updates_).last(front.children);
   }
@@ -95,20 +100,38 @@ class Multifrontal : public Factors {
     const Index own_values = size_of(system_.values);
     for (; next_entry_ < front.end_of_entries; ++next_entry_) {
       const auto [source, row, column] = tree_.entries[next_entry_];
+      const std::size_t ahead = std::min(next_entry_ + 48, tree_.entries.size() - 1);
+      __builtin_prefetch(system_.values.data() + tree_.entries[ahead].source);
       dense_.column(column)[row] +=
           source < own_values ? system_.values[source] : received_[source - own_values];
     }
-    for (Index child = 0; child < front.children; ++child) {
-      std::vector<Index>& rows = updates_.back().places;
-      for (Index& row : rows) row = local_[row];
-      stack_top_ -= rows.size() * rows.size();
+    for (Index child = 0; child < front.children; ++child) add_last_update();
+  }
+
+  /// Takes a child's update matrix off the stack, and adds it to the dense front.
+  void add_last_update() {
+    std::vector<Index>& rows = updates_.back().places;
+    runs_.clear();
+    for (Index& row : rows) {
+      row = local_[row];
+      if (runs_.empty() || runs_.back().end != row) runs_.push_back({row, row});
+      ++runs_.back().end;
+    }
+    stack_top_ -= rows.size() * rows.size();
+    vectorised([&] {
       const double* entries = stack_.data() + stack_top_;
       for (const Index column : rows) {
         double* target = dense_.column(column);
-        for (const Index row : rows) target[row] += *entries++;
+        if (rows.size() < 8 * runs_.size()) {
+          for (const Index row : rows) target[row] += *entries++;
+        } else {
+          for (const auto [first, end] : runs_) {
+            for (Index row = first; row < end; ++row) target[row] += *entries++;
+          }
+        }
       }
-      updates_.pop_back();
-    }
+    });
+    updates_.pop_back();
   }
 
   /// Stores the swept part of the dense front. Returns its other unknowns, those from outside
@@ -142,7 +165,8 @@ class Multifrontal : public Factors {
     for (const Index column : rest) {
       update.places.push_back(places_[column]);
       const double* entries = dense_.column(column);
-      for (const Index row : rest) *out++ = entries[row];
+      for (const Index row : rest.first(update.delayed)) *out++ = entries[row];
+      out = std::copy(entries + front.pivots, entries + border_end, out);
     }
   }
 
@@ -182,6 +206,7 @@ class Multifrontal : public Factors {
   std::vector<Index> local_;  ///< By place: its number in the present front.
   std::vector<std::uint8_t> constraints_;
   std::vector<Update> updates_;
+  std::vector<Run> runs_;
   std::vector<double> stack_;
   std::size_t stack_top_ = 0;
 };

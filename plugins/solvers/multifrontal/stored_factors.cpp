@@ -34,18 +34,20 @@ class FlushTinyNumbers {
 };
 
 /// Loads run past a column's end into the next; those lanes of the result are never read.
-template <int Vectors>
+/// `Direction` is 1 or -1: the way in which the whole pass goes through memory.
+template <int Direction, int Vectors>
 void multiply_strip(const float* matrix, Index rows, Index columns, const float* in, float* out) {
   // Independent sums hide the latency of adding.
   constexpr int ways = Vectors == 1 ? 4 : 2;
   std::array<std::array<Floats, Vectors>, ways> sums{};
-  const auto add_column = [&](std::array<Floats, Vectors>& sum, Index column) {
+  const auto add_column = [&](std::array<Floats, Vectors>& sum, Index count) {
+    const Index column = Direction > 0 ? count : columns - 1 - count;
     const float* entries = matrix + static_cast<std::ptrdiff_t>(column) * rows;
 #pragma GCC unroll 4
     for (int v = 0; v < Vectors; ++v) {
       Floats loaded;
       std::memcpy(&loaded, entries + v * lanes, sizeof loaded);
-      __builtin_prefetch(entries + v * lanes + 1024);
+      __builtin_prefetch(entries + v * lanes + Direction * 1024);
       sum[v] += in[column] * loaded;
     }
   };
@@ -63,15 +65,18 @@ void multiply_strip(const float* matrix, Index rows, Index columns, const float*
   }
 }
 
+template <int Direction>
 void multiply(const float* matrix, Index rows, Index columns, const float* in, float* out) {
-  for (Index first = 0; first < rows; first += strip_rows) {
+  const Index strips = (rows + strip_rows - 1) / strip_rows;
+  for (Index count = 0; count < strips; ++count) {
+    const Index first = strip_rows * (Direction > 0 ? count : strips - 1 - count);
     const Index height = std::min(strip_rows, rows - first);
     const float* strip = matrix + static_cast<std::ptrdiff_t>(first) * columns;
     switch ((height + lanes - 1) / lanes) {
-      case 1: multiply_strip<1>(strip, height, columns, in, out + first); break;
-      case 2: multiply_strip<2>(strip, height, columns, in, out + first); break;
-      case 3: multiply_strip<3>(strip, height, columns, in, out + first); break;
-      default: multiply_strip<4>(strip, height, columns, in, out + first);
+      case 1: multiply_strip<Direction, 1>(strip, height, columns, in, out + first); break;
+      case 2: multiply_strip<Direction, 2>(strip, height, columns, in, out + first); break;
+      case 3: multiply_strip<Direction, 3>(strip, height, columns, in, out + first); break;
+      default: multiply_strip<Direction, 4>(strip, height, columns, in, out + first);
     }
   }
 }
@@ -123,7 +128,7 @@ void StoredFactors::forward(std::size_t first, std::size_t end, std::span<float>
     for (const Front& front : std::span(fronts_).subspan(first, end - first)) {
       const Index* places = &places_[front.places];
       for (Index i = 0; i < front.swept; ++i) in[i] = vector[places[i]];
-      multiply(&forward_[front.forward], front.size, front.swept, in, out);
+      multiply<1>(&forward_[front.forward], front.size, front.swept, in, out);
       for (Index i = 0; i < front.swept; ++i) vector[places[i]] = out[i];
       for (Index i = front.swept; i < front.size; ++i) vector[places[i]] += out[i];
     }
@@ -139,15 +144,9 @@ void StoredFactors::backward(std::span<float> vector) {
       --front;
       const Index* places = &places_[front->places];
       const Index border = front->size - front->swept;
-      // Prefetch the next front. It lies before this one in memory, where the hardware does not
-      // prefetch.
-      const auto behind = static_cast<std::ptrdiff_t>(std::min<std::size_t>(front->backward, 2048));
-      for (std::ptrdiff_t k = 0; k < std::min<std::ptrdiff_t>(behind, front->swept * border);
-           k += lanes) {
-        __builtin_prefetch(&backward_[front->backward] - behind + k);
-      }
+      for (Index i = 0; i < front->size; i += lanes) __builtin_prefetch(places + i - 512);
       for (Index i = 0; i < border; ++i) in[i] = vector[places[front->swept + i]];
-      multiply(&backward_[front->backward], front->swept, border, in, out);
+      multiply<-1>(&backward_[front->backward], front->swept, border, in, out);
       for (Index i = 0; i < front->swept; ++i) vector[places[i]] -= out[i];
     }
   });
