@@ -2,10 +2,12 @@
 
 #include <Eigen/Cholesky>
 #include <algorithm>
+#include <array>
 #include <numeric>
 
 #include "runnel/reference_cell.hpp"
 #include "runnel/toolkit/integrals.hpp"
+#include "runnel/toolkit/pack.hpp"
 #include "runnel/toolkit/quadrature.hpp"
 
 namespace runnel::z2 {
@@ -18,15 +20,29 @@ struct Quadratics {
   using Vector = Eigen::Matrix<double, terms, 1>;
   using Normal = Eigen::Matrix<double, terms, terms>;
 
-  static Vector at(Vec point) {
-    const auto [x, y, z] = point;
+  /// At a point, as seen from each of several origins.
+  static std::array<Pack, terms> at(Vec point, const std::array<Pack, Dim>& origins) {
+    const Pack x = point.x - origins[0];
+    const Pack y = point.y - origins[1];
     if constexpr (Dim == 2) {
       return {1.0, x, y, x * x, x * y, y * y};
     } else {
+      const Pack z = point.z - origins[2];
       return {1.0, x, y, x * x, x * y, y * y, z, x * z, y * z, z * z};
     }
   }
 };
+
+/// The positions of a cell's corners, one to a lane.
+template <int Dim>
+std::array<Pack, Dim> corners_of(std::span<const Index> nodes, std::span<const Vec> positions) {
+  std::array<Pack, Dim> corners;
+  for (int axis = 0; axis < Dim; ++axis) {
+    const auto at = [&](int corner) { return positions[nodes[corner % (1 << Dim)]][axis]; };
+    corners[axis].all = Pack::Vector{at(0), at(1), at(2), at(3), at(4), at(5), at(6), at(7)};
+  }
+  return corners;
+}
 
 /// How many cells, on all ranks, have each node as a corner, or as another node.
 class Uses {
@@ -78,6 +94,35 @@ class Uses {
   std::vector<Index> coarse_middle_;  ///< For a hanging node: that of the side that it hangs on.
 };
 
+/// Adds one of the samples' cells to the normal equations of its corners. Only the lower triangle
+/// of each matrix is filled.
+template <int Dim>
+void add_to_patches(const Samples& samples, std::size_t cell, std::span<const Index> nodes,
+                    std::span<const Vec> positions, std::span<double> patches) {
+  constexpr int terms = Quadratics<Dim>::terms;
+  constexpr int points = Dim == 2 ? 9 : 27;
+  const std::size_t columns = terms + samples.size;
+  const auto corners = corners_of<Dim>(nodes, positions);
+  std::array<std::array<Pack, terms>, points> bases;
+  for (int q = 0; q < points; ++q)
+    bases[q] = Quadratics<Dim>::at(samples.positions[cell * points + q], corners);
+  for (std::size_t column = 0; column < columns; ++column) {
+    std::array<Pack, terms> sums{};
+    for (std::size_t q = 0, point = cell * points; q < points; ++q, ++point) {
+      const Pack factor =
+          samples.weights[point] *
+          (column < terms ? bases[q][column]
+                          : Pack(samples.fluxes[point * samples.size + column - terms]));
+      for (int row = 0; row < terms; ++row) sums[row] += factor * bases[q][row];
+    }
+    for (int corner = 0; corner < 1 << Dim; ++corner) {
+      double* entries = &patches[(nodes[corner] * columns + column) * terms];
+      for (std::size_t row = column < terms ? column : 0; row < terms; ++row)
+        entries[row] += sums[row][corner];
+    }
+  }
+}
+
 /// By node: a corner's normal matrix, then its fit of each flux component, about that corner.
 template <int Dim>
 std::vector<double> fit_patches(const Samples& samples, const Solution& solution, const Uses& uses,
@@ -85,29 +130,13 @@ std::vector<double> fit_patches(const Samples& samples, const Solution& solution
   using Quadratic = typename Quadratics<Dim>::Vector;
   using Normal = typename Quadratics<Dim>::Normal;
   constexpr int terms = Quadratics<Dim>::terms;
-  constexpr int points = Dim == 2 ? 9 : 27;
-  using AtPoints = Eigen::Matrix<double, points, 1>;
   const Cells& cells = solution.mesh().cells;
   const auto positions = solution.positions();
   std::vector<double> patches(positions.size() * width);
-  for (std::size_t cell = 0; cell < samples.cells.size(); ++cell) {
-    for (const Index corner : cells[samples.cells[cell]].first(corner_count(samples.shape))) {
-      double* patch = &patches[corner * width];
-      Eigen::Matrix<double, terms, points> bases;
-      for (int q = 0; q < points; ++q)
-        bases.col(q) =
-            Quadratics<Dim>::at(samples.positions[cell * points + q] - positions[corner]);
-      const decltype(bases) weighted =
-          bases * Eigen::Map<const AtPoints>(&samples.weights[cell * points]).asDiagonal();
-      Eigen::Map<Normal>{patch} += Normal(weighted.lazyProduct(bases.transpose()));
-      for (std::size_t k = 0; k < samples.size; ++k) {
-        const AtPoints flux = Eigen::Map<const AtPoints, 0, Eigen::InnerStride<>>(
-            &samples.fluxes[cell * points * samples.size + k],
-            Eigen::InnerStride<>(static_cast<Eigen::Index>(samples.size)));
-        Eigen::Map<Quadratic>(patch + terms * (terms + k)) += Quadratic(weighted.lazyProduct(flux));
-      }
-    }
-  }
+  vectorised([&] {
+    for (std::size_t cell = 0; cell < samples.cells.size(); ++cell)
+      add_to_patches<Dim>(samples, cell, cells[samples.cells[cell]], positions, patches);
+  });
   solution.sum_at_nodes(patches, static_cast<int>(width));
   for (Index node = 0; node < size_of(positions); ++node) {
     if (uses.as_corner(node) == 0) continue;
@@ -123,7 +152,6 @@ std::vector<double> fit_patches(const Samples& samples, const Solution& solution
 
 template <int Dim>
 std::vector<double> recover_in(const Samples& samples, const Solution& solution) {
-  using Quadratic = typename Quadratics<Dim>::Vector;
   constexpr int terms = Quadratics<Dim>::terms;
   const Cells& cells = solution.mesh().cells;
   const auto positions = solution.positions();
@@ -134,24 +162,35 @@ std::vector<double> recover_in(const Samples& samples, const Solution& solution)
   // By node: the sum of the fits, then the number of patches.
   const std::size_t stride = samples.size + 1;
   std::vector<double> sums(positions.size() * stride);
-  for (const Index cell : samples.cells) {
-    const auto nodes = cells[cell];
-    for (int corner = 0; corner < corner_count(samples.shape); ++corner) {
-      const double* fits = &patches[nodes[corner] * width + terms * terms];
-      // A corner that belongs to a single cell gets a tiny weight. Its fit then matters only where
-      // no larger patch exists, as in a mesh of one cell.
-      const double share = uses.as_corner(nodes[corner]) > 1 ? 1 : 1e-20;
-      const auto repeats = uses.within_patch(cell, corner);
+  std::vector<Pack> fits(terms * samples.size, 0);
+  std::array<Pack, 27> weights{};
+  vectorised([&] {
+    for (const Index cell : samples.cells) {
+      const auto nodes = cells[cell];
+      for (int corner = 0; corner < 1 << Dim; ++corner) {
+        for (std::size_t k = 0; k < fits.size(); ++k)
+          fits[k].set(corner, patches[nodes[corner] * width + terms * terms + k]);
+        // A corner that belongs to a single cell gets a tiny weight. Its fit then matters only
+        // where no larger patch exists, as in a mesh of one cell.
+        const double share = uses.as_corner(nodes[corner]) > 1 ? 1 : 1e-20;
+        const auto repeats = uses.within_patch(cell, corner);
+        for (std::size_t i = 0; i < nodes.size(); ++i) weights[i].set(corner, share / repeats[i]);
+      }
+      const auto corners = corners_of<Dim>(nodes, positions);
       for (std::size_t i = 0; i < nodes.size(); ++i) {
-        const Quadratic basis = Quadratics<Dim>::at(positions[nodes[i]] - positions[nodes[corner]]);
-        double* sum = &sums[nodes[i] * stride];
-        const double weight = share / repeats[i];
-        for (std::size_t k = 0; k < samples.size; ++k)
-          sum[k] += weight * basis.dot(Eigen::Map<const Quadratic>(fits + terms * k));
-        sum[samples.size] += weight;
+        const auto basis = Quadratics<Dim>::at(positions[nodes[i]], corners);
+        for (std::size_t k = 0; k < stride; ++k) {
+          Pack value = k < samples.size ? 0 : 1;
+          for (int term = 0; term < terms && k < samples.size; ++term)
+            value += basis[term] * fits[k * terms + term];
+          value *= weights[i];
+          double sum = 0;
+          for (int corner = 0; corner < 1 << Dim; ++corner) sum += value[corner];
+          sums[nodes[i] * stride + k] += sum;
+        }
       }
     }
-  }
+  });
   solution.sum_at_nodes(sums, static_cast<int>(stride));
   std::vector<double> recovered;
   for (std::size_t at = 0; at < sums.size(); at += stride) {
