@@ -96,18 +96,24 @@ class Jacobian::Pattern {
   }
 
   void gather_columns(Index row) {
+    // The components of a vector at one node usually have the same columns.
+    if (row_.size() == gathered_.count && gathered_.row != none &&
+        std::ranges::equal(visits_[row], visits_[gathered_.row], {}, &Visit::coupling,
+                           &Visit::coupling))
+      return;
     for (const Index column : row_) place_of_column_[column] = none;
     row_.clear();
     for (const Visit& visit : visits_[row]) {
       for (const Index column : coupled_[visit.coupling]) add_column(column);
     }
+    gathered_ = {row, row_.size()};
   }
 
   void place_row(Index row) {
     if (row_.size() > static_cast<std::size_t>(std::numeric_limits<Index>::max() - entries_)) {
       throw Error(Status::solve_failed, "the matrix is too large for one rank. Use more ranks.");
     }
-    std::ranges::sort(row_);
+    if (!std::ranges::is_sorted(row_)) std::ranges::sort(row_);
     for (const Index column : row_) place_of_column_[column] = entries_++;
     for (const Visit& visit : visits_[row]) {
       const auto columns = coupled_[visit.coupling];
@@ -181,6 +187,11 @@ class Jacobian::Pattern {
   std::vector<Index> columns_;
   std::vector<Index> ghost_rows_;
   std::vector<Index> row_;
+  /// The last row whose columns were gathered into `row_`, and how many those were.
+  struct {
+    Index row = none;
+    std::size_t count = 0;
+  } gathered_;
   std::vector<Index> place_of_column_;
   Index entries_ = 0;
 };
