@@ -55,6 +55,8 @@ BENCHMARKS = [
     Benchmark("rayleigh", "rayleigh_channel"),
     Benchmark("elastic-wall", "fsi_collapsible_channel", repeats=3),
     Benchmark("adaptive", "adaptive_channel", repeats=3, relative_to="channel-cr"),
+    Benchmark("adaptive-every-2", "adaptive_channel", ["adapt.every=2"], repeats=3,
+              relative_to="channel-cr"),
     Benchmark("cylinder", "cylinder", repeats=3),
     Benchmark("large", CHANNEL, [TAYLOR_HOOD, *LARGE], repeats=3, relative_to="channel",
               peer=channel_peer(3)),

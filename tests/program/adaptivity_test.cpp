@@ -81,6 +81,19 @@ TEST_CASE("the adaptive channel follows the fine reference, and oomph-lib's choi
                  1) < 0.2);
 }
 
+TEST_CASE("a mesh that adapts every few steps changes only then, and stays accurate") {
+  const auto cells_after = [](int steps) {
+    return run("adaptive_channel", {"adapt.every=4", fmt::format("time.steps={}", steps)})
+        .summary("/cells");
+  };
+  // By default it changes in each of the steps from 3 to 7.
+  CHECK(cells_after(4) == cells_after(1));
+  CHECK(cells_after(5) > cells_after(4));
+  CHECK(cells_after(8) == cells_after(5));
+  const Results results = run("adaptive_channel", {"adapt.every=4"});
+  CHECK(distance(results["inlet.u"], reference("collapsible_full_CR").column("u_in")) < 1.5e-3);
+}
+
 TEST_CASE("the z2 estimate is oomph-lib's") {
   // Its largest estimate after the first step is 1.01120e-4; a threshold just below must refine.
   const auto cells = [](const char* threshold) {

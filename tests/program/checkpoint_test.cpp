@@ -53,6 +53,7 @@ TEST_CASE("a run that is resumed twice, from 1 rank to 2 and back, equals a whol
   const auto [name, own] = GENERATE(table<std::string, Words>({
       {channel, {"time.order=3"}},
       {"adaptive_channel", {"adapt.coarsen_below=2e-4", "adapt.max_level=2"}},
+      {"adaptive_channel", {"adapt.every=3", "adapt.max_level=2"}},
       {"fsi_collapsible_channel", {"elements.beam.cells=10", "elements.beam.inertia=1"}},
   }));
   CAPTURE(name);

@@ -166,6 +166,11 @@ Parameters adaptation_parameters() {
       P::integer("max_unknowns", "Refinement stops near this size, with a warning.")
           .at_least(1)
           .by_default("1000000"),
+      P::integer("every",
+                 "Time steps from one adaptation to the next. More is faster, but the mesh lags "
+                 "behind the flow.")
+          .at_least(1)
+          .by_default("1"),
       P::integer("rounds", "Most adaptations in a time step.").at_least(0).by_default("1"),
       P::integer("first_rounds",
                  "Most adaptations in the first step, or in a steady solve. "

@@ -81,10 +81,11 @@ std::optional<std::vector<Leaf>> adapted_leaves(Model& model, const MeshState& m
   return result;
 }
 
-int adaptation_rounds(const Model& model, bool first_step) {
+int adaptation_rounds(const Model& model, long steps_done) {
   if (!model.estimator) return 0;
   const Setting& adapt = model.setting("adapt");
-  if (!first_step) return adapt["rounds"].integer();
+  if (steps_done > 0)
+    return steps_done % adapt["every"].integer() == 0 ? adapt["rounds"].integer() : 0;
   const Setting& given = adapt["first_rounds"];
   return given.given() ? given.integer() : std::max(10, 2 * adapt["max_level"].integer());
 }

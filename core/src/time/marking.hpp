@@ -11,7 +11,7 @@ namespace runnel {
 /// Collective.
 std::optional<std::vector<Leaf>> adapted_leaves(Model& model, const MeshState& mesh_state);
 
-/// The most adaptations in one step.
-int adaptation_rounds(const Model& model, bool first_step);
+/// The most adaptations in the step that follows `steps_done` others.
+int adaptation_rounds(const Model& model, long steps_done);
 
 }  // namespace runnel

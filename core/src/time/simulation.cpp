@@ -145,7 +145,7 @@ void Simulation::step() {
   } else {
     solve_in_time();
   }
-  const int rounds = adaptation_rounds(model_, steps() == 0);
+  const int rounds = adaptation_rounds(model_, steps());
   for (int round = 0; round < rounds; ++round) {
     const Journal::Timer timer(journal_, Phase::adapt);
     auto leaves = adapted_leaves(model_, *mesh_state_);
