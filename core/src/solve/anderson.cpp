@@ -1,18 +1,8 @@
 #include "solve/anderson.hpp"
 
 #include "runnel/toolkit/linear_algebra.hpp"
-#include "runnel/toolkit/pack.hpp"
 
 namespace runnel {
-namespace {
-
-void subtract(double factor, std::span<const double> source, std::span<double> target) {
-  vectorised([=] {
-    for (std::size_t i = 0; i < target.size(); ++i) target[i] -= factor * source[i];
-  });
-}
-
-}  // namespace
 
 double Anderson::dot(std::span<const double> a, std::span<const double> b) const {
   return ranks_.sum(local_dot(a, b));
@@ -34,8 +24,8 @@ void Anderson::add_direction(std::span<const double> residual, std::span<const d
   double removed = 0;
   for (int k = 0; k < count_; ++k) {
     const double overlap = dot(change, residual_changes_[k]);
-    subtract(overlap, residual_changes_[k], change);
-    subtract(overlap, next_changes_[k], next_change);
+    subtract_multiple(overlap, residual_changes_[k], change);
+    subtract_multiple(overlap, next_changes_[k], next_change);
     removed += overlap * overlap;
   }
   const double left = dot(change, change);
@@ -59,7 +49,7 @@ void Anderson::accelerate(std::span<const double> residual, std::span<const doub
   }
   last_next_.assign(next.begin(), next.end());
   for (int k = 0; k < count_; ++k)
-    subtract(dot(weighted_, residual_changes_[k]), next_changes_[k], next);
+    subtract_multiple(dot(weighted_, residual_changes_[k]), next_changes_[k], next);
   std::swap(last_residual_, weighted_);
 }
 

@@ -25,6 +25,12 @@ double local_dot(std::span<const double> a, std::span<const double> b) {
   return std::accumulate(sums.begin(), sums.end(), 0.0);
 }
 
+void subtract_multiple(double factor, std::span<const double> source, std::span<double> target) {
+  vectorised([=] {
+    for (std::size_t i = 0; i < target.size(); ++i) target[i] -= factor * source[i];
+  });
+}
+
 bool is_singular_system(const Error& error) {
   return std::string_view(error.what()) == singular_system().what();
 }

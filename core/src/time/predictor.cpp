@@ -3,21 +3,25 @@
 #include <algorithm>
 #include <array>
 #include <cmath>
+#include <functional>
 #include <utility>
 
 #include "runnel/toolkit/linear_algebra.hpp"
-#include "runnel/toolkit/pack.hpp"
 
 namespace runnel {
 namespace {
 
 using Vectors = std::vector<std::vector<double>>;
 
-/// The values go in slices of this many, which stay in the cache through all orders.
-constexpr std::size_t slice = 2048;
+constexpr std::size_t most_terms = 14;
 
-void subtract(double factor, std::span<const double> source, std::span<double> target) {
-  for (std::size_t i = 0; i < target.size(); ++i) target[i] -= factor * source[i];
+/// Adds a solution to a history, whose oldest row makes room for it.
+void push(std::span<const double> values, Vectors& history) {
+  if (history.size() < most_terms) history.emplace_back();
+  std::rotate(history.begin(), history.end() - 1, history.end());
+  history[0].assign(values.begin(), values.end());
+  if (history.size() > 1)
+    std::ranges::transform(values, history[1], history[1].begin(), std::minus());
 }
 
 /// The combination of the other columns that is nearest to the last, by Gram and Schmidt's method.
@@ -33,7 +37,7 @@ std::vector<double> least_squares(Vectors columns, double penalty, const Communi
     for (std::size_t j = k; j <= count; ++j) overlaps[k][j] = local_dot(columns[k], columns[j]);
     ranks.sum(overlaps[k]);
     for (std::size_t j = k + 1; j <= count; ++j)
-      subtract(overlaps[k][j] /= overlaps[k][k], columns[k], columns[j]);
+      subtract_multiple(overlaps[k][j] /= overlaps[k][k], columns[k], columns[j]);
   }
   std::vector<double> result(count);
   for (std::size_t k = count; k-- > 0;) {
@@ -45,56 +49,71 @@ std::vector<double> least_squares(Vectors columns, double penalty, const Communi
 
 }  // namespace
 
-void Predictor::record(const TimeLevel& solved) {
-  const Sample sample = take_sample(solved);
-  if (times_.size() > 1) fit(solved, sample);
-  update_differences(solved);
-  truncate(sample);
-}
-
-Predictor::Sample Predictor::take_sample(const TimeLevel& solved) const {
-  const ValueLayout& layout = space_.layout;
-  Sample sample;
-  std::vector<double> sizes(space_.physics.block_count());
+Predictor::Predictor(const Discretisation& space) : space_(space) {
+  const ValueLayout& layout = space.layout;
   for (Index value = 0; value < layout.owned(); value += layout.owned() / 400 | 1) {
     // Constraint fields follow the others, but are noisier.
-    if (space_.physics.is_constraint(layout.blocks()[value])) continue;
-    sample.values.push_back(value);
-    double& size = sizes[layout.blocks()[value]];
-    size = std::max(size, std::abs(solved.values[value]));
+    if (!space.physics.is_constraint(layout.blocks()[value])) sampled_.push_back(value);
   }
-  space_.ranks.max(sizes);
-  for (const Index value : sample.values) {
-    const double size = sizes[layout.blocks()[value]];
-    sample.scales.push_back(size > 0 ? 1 / size : 0);
-  }
-  return sample;
 }
 
-Vectors Predictor::terms_at(double time, const Sample& sample) const {
-  Vectors terms(times_.size(), sample.scales);
-  double product = 1;
-  for (std::size_t k = 0; k < terms.size(); ++k) {
-    for (std::size_t i = 0; i < sample.values.size(); ++i)
-      terms[k][i] *= product * differences_[k][sample.values[i]];
-    product *= time - times_[k];
+void Predictor::record(const TimeLevel& solved) {
+  std::vector<double> sample;
+  sample.reserve(sampled_.size());
+  for (const Index value : sampled_) sample.push_back(solved.values[value]);
+  const std::vector<double> scales = scales_of(sample);
+  if (times_.size() > 1) fit(solved.time, sample, scales);
+  times_.insert(times_.begin(), solved.time);
+  if (times_.size() > most_terms) times_.pop_back();
+  push(solved.values, history_);
+  push(sample, sampled_history_);
+  truncate(scales);
+}
+
+std::vector<double> Predictor::scales_of(std::span<const double> sample) const {
+  const auto blocks = space_.layout.blocks();
+  std::vector<double> sizes(space_.physics.block_count());
+  for (std::size_t i = 0; i < sample.size(); ++i)
+    sizes[blocks[sampled_[i]]] = std::max(sizes[blocks[sampled_[i]]], std::abs(sample[i]));
+  space_.ranks.max(sizes);
+  std::vector<double> scales;
+  scales.reserve(sample.size());
+  for (const Index value : sampled_)
+    scales.push_back(sizes[blocks[value]] > 0 ? 1 / sizes[blocks[value]] : 0);
+  return scales;
+}
+
+Vectors Predictor::terms_at(double time, Vectors history) const {
+  // This is the table of divided differences, in place. Each order is multiplied by its factor of
+  // Newton's product at once, which keeps the numbers in range in any units.
+  for (std::size_t order = 1; order < history.size(); ++order) {
+    for (std::size_t k = order; k < history.size(); ++k) {
+      const double factor = (time - times_[order - 1]) / (times_[k - order] - times_[k]);
+      for (double& entry : history[k]) entry *= factor;
+    }
+    for (std::size_t k = history.size() - 1; k > order; --k)
+      std::ranges::transform(history[k - 1], history[k], history[k].begin(), std::minus());
   }
+  return history;
+}
+
+Vectors Predictor::scaled_terms_at(double time, std::span<const double> scales) const {
+  Vectors terms = terms_at(time, sampled_history_);
+  for (std::vector<double>& term : terms)
+    std::ranges::transform(term, scales, term.begin(), std::multiplies());
   return terms;
 }
 
-void Predictor::fit(const TimeLevel& solved, const Sample& sample) {
-  Vectors terms = terms_at(solved.time, sample);
+void Predictor::fit(double time, std::span<const double> sample, std::span<const double> scales) {
+  Vectors terms = scaled_terms_at(time, scales);
   const auto error_with = [&](const std::vector<double>& weights) {
-    std::vector<double> error = sample.scales;
-    for (std::size_t i = 0; i < error.size(); ++i) error[i] *= solved.values[sample.values[i]];
-    for (std::size_t k = 0; k < weights.size(); ++k) subtract(weights[k], terms[k], error);
+    std::vector<double> error(sample.size());
+    std::ranges::transform(sample, scales, error.begin(), std::multiplies());
+    for (std::size_t k = 0; k < weights.size(); ++k) subtract_multiple(weights[k], terms[k], error);
     return error;
   };
-  std::array<double, 2> squares{};
-  for (const bool is_fit : {false, true}) {
-    const std::vector<double> error = error_with(is_fit ? fitted_ : truncated_);
-    squares.at(is_fit ? 1 : 0) = local_dot(error, error);
-  }
+  const auto square_of = [](const std::vector<double>& error) { return local_dot(error, error); };
+  std::array squares{square_of(error_with(truncated_)), square_of(error_with(fitted_))};
   space_.ranks.sum(squares);
   is_fit_better_ = squares[1] < squares[0];
   // The penalty keeps the weights near 1 where the sample says little about them.
@@ -104,34 +123,10 @@ void Predictor::fit(const TimeLevel& solved, const Sample& sample) {
   for (double& weight : fitted_) ++weight;
 }
 
-void Predictor::update_differences(const TimeLevel& solved) {
-  constexpr std::size_t most_terms = 14;
-  times_.insert(times_.begin(), solved.time);
-  if (times_.size() > most_terms) times_.pop_back();
-  differences_.resize(times_.size());
-  differences_.back().resize(solved.values.size());
-  // Each new difference takes the place of the old one, from which the next order's follows.
-  vectorised([&] {
-    std::array<double, slice> fresh;
-    for (std::size_t first = 0; first < solved.values.size(); first += slice) {
-      const std::size_t count = std::min(slice, solved.values.size() - first);
-      std::copy_n(&solved.values[first], count, fresh.begin());
-      for (std::size_t k = 0; k < differences_.size(); ++k) {
-        const double factor = k + 1 < times_.size() ? 1 / (times_[0] - times_[k + 1]) : 0;
-        double* stored = &differences_[k][first];
-        for (std::size_t i = 0; i < count; ++i) {
-          const double old = std::exchange(stored[i], fresh[i]);
-          fresh[i] = factor * (fresh[i] - old);
-        }
-      }
-    }
-  });
-}
-
-void Predictor::truncate(const Sample& sample) {
+void Predictor::truncate(std::span<const double> scales) {
   const double step = times_.size() > 1 ? times_[0] - times_[1] : 0;
   std::vector<double> sizes;
-  for (const std::vector<double>& term : terms_at(times_[0] + step, sample))
+  for (const std::vector<double>& term : scaled_terms_at(times_[0] + step, scales))
     sizes.push_back(local_dot(term, term));
   space_.ranks.sum(sizes);
   const std::size_t least = std::ranges::min_element(sizes) - sizes.begin();
@@ -141,17 +136,20 @@ void Predictor::truncate(const Sample& sample) {
 void Predictor::predict(double time, std::span<double> values) const {
   const std::vector<double>& weights = is_fit_better_ ? fitted_ : truncated_;
   if (weights.empty()) return;
-  vectorised([&] {
-    for (std::size_t first = 0; first < values.size(); first += slice) {
-      const std::span part = values.subspan(first, std::min(slice, values.size() - first));
-      std::ranges::fill(part, 0);
-      double product = 1;
-      for (std::size_t k = 0; k < weights.size(); ++k) {
-        subtract(-weights[k] * product, std::span(differences_[k]).subspan(first), part);
-        product *= time - times_[k];
-      }
-    }
-  });
+  // The terms of an identity matrix tell how much each takes of each row of the history.
+  Vectors identity(weights.size(), std::vector<double>(weights.size()));
+  for (std::size_t k = 0; k < weights.size(); ++k) identity[k][k] = 1;
+  const Vectors terms = terms_at(time, std::move(identity));
+  std::vector<double> shares(weights.size());
+  for (std::size_t k = 0; k < weights.size(); ++k) subtract_multiple(-weights[k], terms[k], shares);
+  // A slice of the values stays in the cache through all rows.
+  constexpr std::size_t slice = 2048;
+  for (std::size_t first = 0; first < values.size(); first += slice) {
+    const std::span part = values.subspan(first, std::min(slice, values.size() - first));
+    std::ranges::fill(part, 0);
+    for (std::size_t k = shares.size(); k-- > 0;)
+      subtract_multiple(-shares[k], std::span(history_[k]).subspan(first), part);
+  }
 }
 
 }  // namespace runnel

@@ -13,7 +13,7 @@ namespace runnel {
 /// decays. It takes the kind that did better on the last step.
 class Predictor {
  public:
-  explicit Predictor(const Discretisation& space) : space_(space) {}
+  explicit Predictor(const Discretisation& space);
 
   /// Collective.
   void record(const TimeLevel& solved);
@@ -21,23 +21,22 @@ class Predictor {
   void predict(double time, std::span<double> values) const;
 
  private:
-  /// Some of the own values, each with one over the size of its field.
-  struct Sample {
-    std::vector<Index> values;
-    std::vector<double> scales;
-  };
+  using Vectors = std::vector<std::vector<double>>;
 
-  Sample take_sample(const TimeLevel& solved) const;
-  /// By order: the polynomial's terms at that time, scaled.
-  std::vector<std::vector<double>> terms_at(double time, const Sample& sample) const;
-  void fit(const TimeLevel& solved, const Sample& sample);
-  void update_differences(const TimeLevel& solved);
-  void truncate(const Sample& sample);
+  /// Per sampled value: one over the size of its field. Collective.
+  std::vector<double> scales_of(std::span<const double> sample) const;
+  /// By order: the polynomial's terms at that time. `history` is laid out as `history_` is.
+  Vectors terms_at(double time, Vectors history) const;
+  Vectors scaled_terms_at(double time, std::span<const double> scales) const;
+  void fit(double time, std::span<const double> sample, std::span<const double> scales);
+  void truncate(std::span<const double> scales);
 
   const Discretisation& space_;
-  std::vector<double> times_;                     ///< The newest first.
-  std::vector<std::vector<double>> differences_;  ///< Divided differences, by order.
-  std::vector<double> truncated_, fitted_;        ///< The two kinds of weights, by order.
+  std::vector<Index> sampled_;  ///< Some of the own values, which is enough to choose weights by.
+  std::vector<double> times_;   ///< The newest first.
+  /// The newest solution, and then the change in each step, the newest first.
+  Vectors history_, sampled_history_;
+  std::vector<double> truncated_, fitted_;  ///< The two kinds of weights, by order.
   bool is_fit_better_ = false;
 };
 

@@ -10,7 +10,6 @@
 #include <vector>
 
 #include "runnel/toolkit/linear_algebra.hpp"
-#include "runnel/toolkit/pack.hpp"
 #include "runnel/toolkit/tpetra.hpp"
 
 namespace runnel::krylov {
@@ -61,9 +60,8 @@ inline void runnel::krylov::Traits::MvTimesMatAddMv(double alpha, const MV& A,
   for (int j = 0; j < B.numCols(); ++j) {
     const auto vector = mv.getDataNonConst(j);
     runnel::krylov::each_slice(A, [&](std::size_t first, int k, std::span<const double> entries) {
-      runnel::vectorised([&, factor = alpha * B(k, j), sums = vector.getRawPtr() + first] {
-        for (std::size_t i = 0; i < entries.size(); ++i) sums[i] += factor * entries[i];
-      });
+      runnel::subtract_multiple(-alpha * B(k, j), entries,
+                                {vector.getRawPtr() + first, entries.size()});
     });
   }
 }
