@@ -156,11 +156,11 @@ TEST_CASE("a branch that ends keeps its points, and mistakes are refused") {
 }
 
 TEST_CASE("Beck's column flutters where its two lowest modes meet") {
-  const Results results =
-      run("column", {R"(boundary_conditions.1={"type":"pressure","on":"right","value":"F"})",
-                     continuation("F", 1e8, 1.5e8), "analysis.stability=true",
-                     "analysis.near=[0,320]", "analysis.count=2", "analysis.max_step=0.3",
-                     R"(analysis.follow={"parameter":"E","range":[2e11,2.1e11]})"});
+  const Results results = run(
+      "column", {R"(boundary_conditions.1={"type":"pressure","on":"right","value":"F"})",
+                 continuation("F", 1e8, 1.5e8), "analysis.stability=true", "analysis.near=[0,320]",
+                 "analysis.count=2", GENERATE("analysis.max_step=0.3", "analysis.max_step=0.2"),
+                 R"(analysis.follow={"parameter":"E","range":[2e11,2.1e11]})"});
   CHECK(std::abs(critical(results, 0) / column_stress / 20.051 - 1) < 3e-3);
   CHECK(std::abs(results.summary("/critical_points/0/imag") / std::sqrt(column_stress / 7800) /
                      11.016 -

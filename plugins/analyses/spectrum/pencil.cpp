@@ -182,7 +182,9 @@ std::vector<Mode> Pencil::solve_near(Complex shift, int wanted, int restarts) co
       mode = Mode{std::conj(mode->value), mode->vector.conjugate(), mode->residual, mode->rounding};
     (is_below ? below : above).push_back(std::move(*mode));
   }
-  merge(above, std::move(below));
+  // The conjugate of a mode below the axis is nearer to a complex shift, and so has been found too,
+  // and more accurately. Where two modes meet, the rough copy would pass for a third.
+  if (shift.imag() == 0) merge(above, std::move(below));
   std::ranges::sort(above, {}, [&](const Mode& mode) { return std::abs(mode.value - shift); });
   return above;
 }
