@@ -62,12 +62,25 @@ void Predictor::record(const TimeLevel& solved) {
   sample.reserve(sampled_.size());
   for (const Index value : sampled_) sample.push_back(solved.values[value]);
   const std::vector<double> scales = scales_of(sample);
+  if (is_out_of_reach(solved.time)) {
+    times_.clear();
+    history_.clear();
+    sampled_history_.clear();
+    fitted_.clear();
+    is_fit_better_ = false;
+  }
   if (times_.size() > 1) fit(solved.time, sample, scales);
   times_.insert(times_.begin(), solved.time);
   if (times_.size() > most_terms) times_.pop_back();
   push(solved.values, history_);
   push(sample, sampled_history_);
   truncate(scales);
+}
+
+/// A step that is much longer than the last, as at a restart after a jump in the data, would
+/// magnify the noise so much that Newton's method might find a spurious solution.
+bool Predictor::is_out_of_reach(double time) const {
+  return times_.size() > 1 && time - times_[0] > 5 * (times_[0] - times_[1]);
 }
 
 std::vector<double> Predictor::scales_of(std::span<const double> sample) const {
@@ -115,7 +128,8 @@ void Predictor::fit(double time, std::span<const double> sample, std::span<const
   const auto square_of = [](const std::vector<double>& error) { return local_dot(error, error); };
   std::array squares{square_of(error_with(truncated_)), square_of(error_with(fitted_))};
   space_.ranks.sum(squares);
-  is_fit_better_ = squares[1] < squares[0];
+  // At a jump in the data both do equally badly, and the weights that are fitted to it are wild.
+  is_fit_better_ = squares[1] < 0.5 * squares[0];
   // The penalty keeps the weights near 1 where the sample says little about them.
   const double penalty = std::max(0.01 * std::sqrt(std::ranges::min(squares)), 1e-15);
   terms.push_back(error_with(std::vector<double>(terms.size(), 1)));
@@ -135,7 +149,7 @@ void Predictor::truncate(std::span<const double> scales) {
 
 void Predictor::predict(double time, std::span<double> values) const {
   const std::vector<double>& weights = is_fit_better_ ? fitted_ : truncated_;
-  if (weights.empty()) return;
+  if (weights.empty() || is_out_of_reach(time)) return;
   // The terms of an identity matrix tell how much each takes of each row of the history.
   Vectors identity(weights.size(), std::vector<double>(weights.size()));
   for (std::size_t k = 0; k < weights.size(); ++k) identity[k][k] = 1;

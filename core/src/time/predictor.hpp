@@ -17,12 +17,13 @@ class Predictor {
 
   /// Collective.
   void record(const TimeLevel& solved);
-  /// Leaves `values` alone if nothing is recorded.
+  /// Leaves `values` alone if nothing is recorded, or if the time is too far ahead.
   void predict(double time, std::span<double> values) const;
 
  private:
   using Vectors = std::vector<std::vector<double>>;
 
+  bool is_out_of_reach(double time) const;
   /// Per sampled value: one over the size of its field. Collective.
   std::vector<double> scales_of(std::span<const double> sample) const;
   /// By order: the polynomial's terms at that time. `history` is laid out as `history_` is.

@@ -85,7 +85,10 @@ TEST_CASE("adaptive steps follow a square wave, and a front that crosses a bound
 
   const Results front =
       run("channel",
-          adaptive + Words{"time.end=1.2", "boundary_conditions.0.velocity.0=6*y*(1 - y)*(y < t)"});
+          adaptive + Words{"time.end=1.2", "boundary_conditions.0.velocity.0=6*y*(1 - y)*(y < t)",
+                           R"(monitors.inside={"type":"probe","at":[0.5,0.4]})"});
+  // The equations of the first step after a jump have spurious solutions too, with great speeds.
+  CHECK(peak(front["inside.u"]) < 2);
   CHECK(std::abs(front.last("out.value") - 1) < 1e-9);
 }
 
