@@ -34,12 +34,13 @@ class FineLevel {
     matrix.primary.fill_ghosts(matrix.kinds);
     matrix.primary.fill_ghosts(matrix.is_free);
     // By experiment, the smoother is as good without the weak entries, which are most in 3D.
-    primary_factors_ = {thinned(upwinded(with_overlap(matrix.common, matrix.primary)), 0.015F),
-                        matrix.primary};
+    primary_factors_ = {
+        upwinded(with_overlap(thinned(matrix.common, matrix.primary, 0.015F), matrix.primary)),
+        matrix.primary};
     SparseRows<float> schur = schur_complement();
     assemble(schur, reached_, reached_);
     reached_.connect();
-    schur_factors_ = {thinned(with_overlap(schur, reached_), 0.001F), reached_};
+    schur_factors_ = {with_overlap(thinned(schur, reached_, 0.001F), reached_), reached_};
   }
 
   /// Subtracts the matrix times (u, p), which must have their ghosts, from (f, g).

@@ -90,24 +90,30 @@ class IncompleteLu {
   std::vector<Value> inverse_pivots_;
 };
 
-/// Drops the entries that are below `threshold` times the geometric mean of their two diagonal
-/// ones.
-inline SparseRows<float> thinned(SparseRows<float> matrix, float threshold) {
+/// The matrix without the entries that are below `threshold` times the geometric mean of their two
+/// diagonal ones. Collective.
+inline SparseRows<float> thinned(const SparseRows<float>& matrix, const Nodes& nodes,
+                                 float threshold) {
   std::vector<float> roots(matrix.size());
   for (Index row = 0; row < matrix.size(); ++row)
     roots[row] = std::sqrt(threshold * std::abs(matrix.values[find_entry(matrix, row, row)]));
-  Index kept = 0;
-  for (Index row = 0, k = 0; row < matrix.size(); ++row) {
-    for (; k < matrix.starts[row + 1]; ++k) {
-      const Index column = matrix.columns[kept] = matrix.columns[k];
-      const float value = matrix.values[kept] = matrix.values[k];
-      kept += std::abs(value) < roots[row] * roots[column] ? 0 : 1;
-    }
-    matrix.starts[row + 1] = kept;
+  nodes.fill_ghosts(roots);
+  const auto is_weak = [&](Index row, Index column, float value) {
+    return std::abs(value) < roots[row] * roots[column];
+  };
+  std::size_t count = 0;
+  for (Index row = 0; row < matrix.size(); ++row)
+    each_entry(matrix, row,
+               [&](Index column, float value) { count += is_weak(row, column, value) ? 0 : 1; });
+  SparseRows<float> result;
+  reserve(result, count);
+  for (Index row = 0; row < matrix.size(); ++row) {
+    each_entry(matrix, row, [&](Index column, float value) {
+      if (!is_weak(row, column, value)) append(result, column, value);
+    });
+    end_row(result);
   }
-  matrix.columns.resize(kept);
-  matrix.values.resize(kept);
-  return matrix;
+  return result;
 }
 
 /// The diffusion that makes a link's symmetric part as large as its skew part. Smoothers diverge
