@@ -111,7 +111,9 @@ void NonlinearSolver::iterate() {
   while (residual_over_tolerance(current_) > 1) {
     if (iterates()) {
       // Every step is Newton's. With a split matrix, it is only the preconditioner that is kept.
-      const bool has_changed = rate == 0 && drift_ > 0.3;
+      // Once the steps are small, too few solves remain to pay for a new one.
+      const bool has_changed =
+          rate == 0 && drift_ > 0.2 && scaling_.size_of_change(correction_) > 0.05;
       if (!fresh && (plan_ == IterativeSolver::Plan::whole_matrix || has_changed ||
                      iterative_->needs_new_matrix())) {
         factor(has_changed);
