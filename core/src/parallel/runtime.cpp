@@ -7,6 +7,7 @@
 #include <cstdio>
 #include <cstdlib>
 #include <cstring>
+#include <fstream>
 #include <set>
 #include <string>
 #include <thread>
@@ -148,8 +149,13 @@ void keep_freed_memory() {
     if (getrlimit(resource, &limit) == 0 && limit.rlim_cur != RLIM_INFINITY) return;
   }
   // Grow the heap once, untouched, and ask for huge pages there: fewer faults on first use.
-  constexpr std::size_t reserve = std::size_t{1} << 30U;
+  // In overcommit mode 2, it counts against the machine's memory even so, and must stay small.
+  int overcommit = 2;
+  std::ifstream("/proc/sys/vm/overcommit_memory") >> overcommit;
   const auto page = static_cast<std::size_t>(sysconf(_SC_PAGESIZE));
+  const std::size_t reserve =
+      std::min(std::size_t{overcommit == 2 ? 1U : 8U} << 30U,
+               static_cast<std::size_t>(sysconf(_SC_PHYS_PAGES)) / 2 * page);
   if (void* block = std::aligned_alloc(page, reserve)) {
     madvise(block, reserve, MADV_HUGEPAGE);
     std::free(block);
