@@ -121,8 +121,10 @@ void SplitJacobian::lay_out(const Table<Index>& cells, const Field& columns,
     }
     rows.columns.insert(rows.columns.end(), row.begin(), row.end());
     rows.starts.push_back(size_of(rows.columns));
+    // An estimate from the first rows saves most of the copying as they grow.
+    if (node == cells.size() / 8) rows.columns.reserve(9 * rows.columns.size());
   }
-  rows.columns.shrink_to_fit();
+  if (rows.columns.capacity() > rows.columns.size() / 4 * 5) rows.columns.shrink_to_fit();
   rows.values.resize(rows.columns.size());
 }
 

@@ -40,7 +40,7 @@ class CoarseLevel {
     const std::vector<NodeId> chosen = choose_coarse_nodes();
     if (is_worth_coarsening(chosen)) {
       coarsen(chosen);
-      smoother_ = {with_overlap(matrix_, nodes), nodes};
+      smoother_ = {matrix_, overlap_of(matrix_, nodes), nodes};
     } else {
       factor();
     }
@@ -185,7 +185,7 @@ class CoarseLevel {
     Nodes coarse(nodes.ranks(), size_of(positions));
     interpolate(chosen, coarse);
     const SparseRows<Slots<Size>> restriction = transposed(weights_, coarse.size());
-    RowBuilder<Block<Size>> builder;
+    RowBuilder<Block<Size>> builder(coarse.size());
     for (Index target = 0; target < coarse.size(); ++target) {
       builder[target];
       each_entry(restriction, target, [&](Index row, const Slots<Size>& left) {

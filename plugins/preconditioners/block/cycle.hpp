@@ -203,7 +203,7 @@ class CycleOf : public Cycle {
         transposed(fine_.extra.values.empty() ? Links() : by_row_, coarse.size());
     const SparseRows<Part> divergence =
         transposed(matrix_.divergence(), matrix_.constraints.size());
-    RowBuilder<Block<Size>> builder;
+    RowBuilder<Block<Size>> builder(coarse.size());
     RowBuilder<Slots<Size>> restricted;
     // Adds one row of a part of the matrix. `place(block, row's slot, column's slot, weight,
     // entry)` knows the part's form.

@@ -34,13 +34,15 @@ class FineLevel {
     matrix.primary.fill_ghosts(matrix.kinds);
     matrix.primary.fill_ghosts(matrix.is_free);
     // By experiment, the smoother is as good without the weak entries, which are most in 3D.
-    primary_factors_ = {
-        upwinded(with_overlap(thinned(matrix.common, matrix.primary, 0.015F), matrix.primary)),
-        matrix.primary};
+    SparseRows<float> thin = thinned(matrix.common, matrix.primary, 0.015F);
+    thin = upwinded(stacked(thin, overlap_of(thin, matrix.primary)));
+    primary_factors_ = {thin, {}, matrix.primary};
+    thin = {};
     SparseRows<float> schur = schur_complement();
     assemble(schur, reached_, reached_);
     reached_.connect();
-    schur_factors_ = {with_overlap(thinned(schur, reached_, 0.001F), reached_), reached_};
+    thin = thinned(schur, reached_, 0.001F);
+    schur_factors_ = {thin, overlap_of(thin, reached_), reached_};
   }
 
   /// Subtracts the matrix times (u, p), which must have their ghosts, from (f, g).
@@ -112,7 +114,7 @@ class FineLevel {
   SparseRows<float> schur_complement() const {
     const SparseRows<Index> by_constraint =
         transposed_places(matrix_.divergence(), matrix_.constraints.size());
-    RowBuilder<float> builder;
+    RowBuilder<float> builder(by_constraint.size());
     for (Index row = 0; row < by_constraint.size(); ++row) {
       builder[row];
       if (row < matrix_.stabilisation.size())

@@ -14,17 +14,21 @@ template <class Value>
 class IncompleteLu {
  public:
   IncompleteLu() = default;
-  /// The matrix comes from `with_overlap`. The nodes must outlive this.
-  IncompleteLu(const SparseRows<Value>& matrix, const Nodes& nodes) : nodes_(&nodes) {
-    Index before_diagonal = 0;
+  /// The rows of `rest` follow those of `matrix`, and the two have one for each node. The nodes
+  /// must outlive this.
+  IncompleteLu(const SparseRows<Value>& matrix, const SparseRows<Value>& rest, const Nodes& nodes)
+      : nodes_(&nodes) {
+    std::size_t before_diagonal = 0;
     for (Index row = 0; row < matrix.size(); ++row)
       before_diagonal += find_entry(matrix, row, row) - matrix.starts[row];
-    reserve(lower_, before_diagonal);
-    reserve(upper_, size_of(matrix.columns) - before_diagonal - matrix.size());
-    inverse_pivots_.reserve(matrix.size());
-    std::vector<Value> work(matrix.size());
+    reserve(lower_, before_diagonal + rest.columns.size());
+    reserve(upper_, matrix.columns.size() - before_diagonal + rest.columns.size());
+    inverse_pivots_.reserve(nodes.size());
+    std::vector<Value> work(nodes.size());
     vectorised([&] {
-      for (Index row = 0; row < matrix.size(); ++row) eliminate(matrix, row, work);
+      for (const SparseRows<Value>* part : {&matrix, &rest}) {
+        for (Index given = 0; given < part->size(); ++given) eliminate(*part, given, work);
+      }
     });
     std::ranges::reverse(upper_.starts);
     for (Index& start : upper_.starts) start = size_of(upper_.columns) - start;
@@ -57,15 +61,17 @@ class IncompleteLu {
   }
 
  private:
-  /// `work` holds the row by column. The fill goes there too, which saves a branch, and is never
+  /// Makes the factors' next row from the `given` one. `work` holds it by column. The fill goes
+  /// there too, which saves a branch, and is never
   /// read.
-  void eliminate(const SparseRows<Value>& matrix, Index row, std::vector<Value>& work) {
+  void eliminate(const SparseRows<Value>& matrix, Index given, std::vector<Value>& work) {
+    const Index row = lower_.size();
     const auto load = [&] {
-      each_entry(matrix, row, [&](Index column, const Value& value) { work[column] = value; });
+      each_entry(matrix, given, [&](Index column, const Value& value) { work[column] = value; });
     };
     load();
     const Value original = work[row];
-    each_entry(matrix, row, [&](Index earlier, const Value& /*value*/) {
+    each_entry(matrix, given, [&](Index earlier, const Value& /*value*/) {
       if (earlier >= row) return;
       const Value factor = work[earlier] * inverse_pivot(earlier);
       each_entry(upper_, earlier,
@@ -75,7 +81,7 @@ class IncompleteLu {
     // of symmetric Gauss-Seidel, which takes nothing from the rows before it.
     if (!is_stable(work[row], original)) load();
     inverse_pivots_.push_back(invert_pivot(work[row], original));
-    each_entry(matrix, row, [&](Index column, const Value& /*value*/) {
+    each_entry(matrix, given, [&](Index column, const Value& /*value*/) {
       if (column < row) append(lower_, column, work[column] * inverse_pivot(column));
       if (column > row) append(upper_, column, work[column]);
     });

@@ -34,6 +34,9 @@ void end_row(SparseRows<Value>& rows) {
 template <class Value>
 class RowBuilder {
  public:
+  /// The number of rows, if it is known, saves most of the copying as the matrix grows.
+  explicit RowBuilder(Index rows = 0) : expected_rows_(rows) {}
+
   /// The entry of the present row. The reference holds until the next call.
   Value& operator[](Index column) {
     if (column >= size_of(places_)) places_.resize(2 * column + 1, none);
@@ -49,6 +52,7 @@ class RowBuilder {
     std::ranges::sort(columns_);
     take_row([&](Index column, const Value& value) { append(rows_, column, value); });
     multigrid::end_row(rows_);
+    if (rows_.size() == expected_rows_ / 8) reserve(rows_, 10 * rows_.columns.size());
   }
 
   /// Calls `use(column, value)` for each entry of the present row, and empties it.
@@ -60,12 +64,15 @@ class RowBuilder {
   }
 
   SparseRows<Value> finish() {
-    rows_.columns.shrink_to_fit();
-    rows_.values.shrink_to_fit();
+    if (rows_.values.capacity() > rows_.values.size() / 3 * 4) {
+      rows_.columns.shrink_to_fit();
+      rows_.values.shrink_to_fit();
+    }
     return std::move(rows_);
   }
 
  private:
+  Index expected_rows_;
   SparseRows<Value> rows_;
   std::vector<Index> places_, columns_;
   std::vector<Value> values_;
@@ -174,10 +181,9 @@ void add_ghost_rows(SparseRows<Value>& matrix, const Nodes& rows, Nodes& columns
   if (rows.ranks().size() > 1) matrix = stacked(matrix, rows.ghost_rows(matrix, columns));
 }
 
-/// The matrix among all the nodes that this rank knows of, with rows for the ghosts too.
-/// Collective.
+/// The rows of the ghosts, among the nodes that this rank knows of. Collective.
 template <class Value>
-SparseRows<Value> with_overlap(const SparseRows<Value>& matrix, const Nodes& nodes) {
+SparseRows<Value> overlap_of(const SparseRows<Value>& matrix, const Nodes& nodes) {
   Nodes columns = nodes;
   const SparseRows<Value> arrived = nodes.ghost_rows(matrix, columns);
   RowBuilder<Value> builder;
@@ -188,7 +194,7 @@ SparseRows<Value> with_overlap(const SparseRows<Value>& matrix, const Nodes& nod
     });
     builder.end_row();
   }
-  return stacked(matrix, builder.finish());
+  return builder.finish();
 }
 
 /// Asks for the entries of some rows further on. The processor's own prefetching gets only a third

@@ -26,13 +26,12 @@ class Stabiliser {
         is_constraint_(traits.is_constraint),
         is_of_simplices_(traits.is_of_simplices),
         positions_(positions),
-        exists_(exists),
-        whole_(matrix) {}
+        exists_(exists) {}
 
   /// Nodes that are off the mesh are left alone. Collective.
   void apply() {
     Nodes columns = nodes_;
-    add_ghost_rows(whole_, nodes_, columns);
+    whole_ = stacked(matrix_, nodes_.ghost_rows(matrix_, columns));
     find_opposites();
     upwind();
     diagonals_.resize(matrix_.size());

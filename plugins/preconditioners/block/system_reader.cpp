@@ -88,7 +88,7 @@ FineSystem<float> read_whole(const LinearSystem& system, int on_mesh, const Comm
                          .place_of(ids[column]));
   const auto split_rows = [&](const auto& rows, const auto& row_of, SparseRows<float>& first,
                               SparseRows<float>& second) {
-    std::array<RowBuilder<float>, 2> builders;
+    std::array builders{RowBuilder<float>(size_of(rows)), RowBuilder<float>(size_of(rows))};
     for (const auto& entry : rows) {
       const Index row = row_of(entry);
       each_scaled_entry(system, result.scales, row, [&](Index column, float value) {
