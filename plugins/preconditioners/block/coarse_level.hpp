@@ -100,8 +100,8 @@ class CoarseLevel {
     });
   }
 
-  /// Per node: its name on the next level, or `none`. No two chosen ones of a rank are near each
-  /// other.
+  /// Per node: its name on the next level, or `none`. Each is chosen or near a chosen one, and few
+  /// chosen ones are near each other.
   std::vector<NodeId> choose_coarse_nodes() const {
     std::vector<NodeId> chosen(nodes.size(), none);
     Index count = 0;
@@ -111,15 +111,28 @@ class CoarseLevel {
     std::ranges::stable_sort(order, {}, [&](Index row) {
       return std::isnan(positions_[row].x) ? HUGE_VAL : dot(positions_[row], {1, 0.618, 0.382});
     });
-    for (const Index row : order) {
-      bool is_covered = false;
-      each_near_node(row, [&](Index column, double /*distance*/) {
-        is_covered = is_covered || chosen[column] != none;
-      });
-      if (!is_covered) chosen[row] = 0;
+    const auto sweep = [&] {
+      for (const Index row : order) {
+        bool is_covered = false;
+        each_near_node(row, [&](Index column, double /*distance*/) {
+          is_covered = is_covered || chosen[column] != none;
+        });
+        if (!is_covered) chosen[row] = 0;
+      }
+      nodes.fill_ghosts(chosen);
+    };
+    // Pairs across a border would make the next levels dense. So each rank starts again, a few
+    // times, from what the lower ranks have chosen. A last sweep fills any gaps.
+    const int rank = nodes.ranks().rank();
+    for (int round = 0; round < std::min(nodes.ranks().size(), 4); ++round) {
+      for (Index node = 0; node < nodes.size(); ++node) {
+        if (Nodes::owner_of(nodes.id(node)) >= rank) chosen[node] = none;
+      }
+      sweep();
     }
+    if (nodes.ranks().size() > 1) sweep();
     for (Index row = 0; row < nodes.owned(); ++row) {
-      if (chosen[row] != none) chosen[row] = node_id(nodes.ranks().rank(), count++);
+      if (chosen[row] != none) chosen[row] = node_id(rank, count++);
     }
     nodes.fill_ghosts(chosen);
     return chosen;
