@@ -1,5 +1,6 @@
 #pragma once
 
+#include <type_traits>
 #include <vector>
 
 #include "incomplete_lu.hpp"
@@ -33,15 +34,17 @@ class FineLevel {
     matrix.constraints.connect();
     matrix.primary.fill_ghosts(matrix.kinds);
     matrix.primary.fill_ghosts(matrix.is_free);
-    // By experiment, the smoother is as good without the weak entries, which are most in 3D.
-    SparseRows<float> thin = thinned(matrix.common, matrix.primary, 0.015F);
+    // By experiment, a fluid alone is smoothed as well without the weak entries, which in 3D are
+    // most. One that is coupled to an elastic wall is not.
+    const float weak = std::is_same_v<Part, float> ? 0 : 0.015F;
+    SparseRows<float> thin = thinned(matrix.common, matrix.primary, weak);
     thin = upwinded(stacked(thin, overlap_of(thin, matrix.primary)));
     primary_factors_ = {thin, {}, matrix.primary};
     thin = {};
     SparseRows<float> schur = schur_complement();
     assemble(schur, reached_, reached_);
     reached_.connect();
-    thin = thinned(schur, reached_, 0.001F);
+    thin = thinned(schur, reached_, weak / 15);
     schur_factors_ = {thin, overlap_of(thin, reached_), reached_};
   }
 
