@@ -125,3 +125,10 @@ TEST_CASE(
   CHECK(std::abs(fast.last("out.value") - 0.6 * std::sin(60)) < 1e-4);
   CHECK(piston("0.1*(t > 0.5)", {"time.end=0.6", "time.tolerance=1e-2"}).says("jumps at t = 0.5"));
 }
+
+TEST_CASE("a periodic flow is predicted well enough to need about two linear solves a step") {
+  // This pins our own figure. A polynomial alone needs 2.6.
+  const Results results =
+      run("collapsible_channel", {"elements.flow.type=taylor_hood", "output=[]"});
+  CHECK(results.summary("/solver/linear_solves") < 2.4 * results.summary("/steps"));
+}
