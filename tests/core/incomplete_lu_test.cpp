@@ -23,7 +23,7 @@ TEST_CASE("incomplete factors stay finite where plain elimination overflows") {
     builder.end_row();
   }
   const Nodes nodes(runtime.ranks(), size);
-  const IncompleteLu<Block<4>> factors(builder.finish(), nodes);
+  const IncompleteLu<Block<4>> factors(builder.finish(), {}, nodes);
   int not_finite = 0;
   for (Index row = 0; row < size; ++row) {
     for (int k = 0; k < 16; ++k)
