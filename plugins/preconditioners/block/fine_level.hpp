@@ -34,8 +34,8 @@ class FineLevel {
     matrix.constraints.connect();
     matrix.primary.fill_ghosts(matrix.kinds);
     matrix.primary.fill_ghosts(matrix.is_free);
-    // By experiment, a fluid alone is smoothed as well without the weak entries, which in 3D are
-    // most. One that is coupled to an elastic wall is not.
+    // By experiment, a fluid alone in 3D is smoothed as well without its weak entries, which are
+    // most of them. A whole Jacobian keeps all, since one with an elastic wall needs them.
     const float weak = std::is_same_v<Part, float> ? 0 : 0.015F;
     SparseRows<float> thin = thinned(matrix.common, matrix.primary, weak);
     thin = upwinded(stacked(thin, overlap_of(thin, matrix.primary)));

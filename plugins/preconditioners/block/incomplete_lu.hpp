@@ -62,8 +62,7 @@ class IncompleteLu {
 
  private:
   /// Makes the factors' next row from the `given` one. `work` holds it by column. The fill goes
-  /// there too, which saves a branch, and is never
-  /// read.
+  /// there too, which saves a branch, and is never read.
   void eliminate(const SparseRows<Value>& matrix, Index given, std::vector<Value>& work) {
     const Index row = lower_.size();
     const auto load = [&] {

@@ -197,7 +197,7 @@ SparseRows<Value> overlap_of(const SparseRows<Value>& matrix, const Nodes& nodes
   return builder.finish();
 }
 
-/// Asks for the entries of some rows further on. The processor's own prefetching gets only a third
+/// Asks for the entries of some rows further on. The processor's own prefetching falls well short
 /// of the memory's speed.
 template <class Value>
 void prefetch_after(const SparseRows<Value>& matrix, Index row) {

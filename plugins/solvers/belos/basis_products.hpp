@@ -1,7 +1,7 @@
 #pragma once
 
 // Belos's two products with the Krylov basis. Tpetra passes them to BLAS as products of matrices,
-// which copies the whole basis each time and takes three times as long.
+// which copies the whole basis each time.
 
 #include <BelosTpetraAdapter.hpp>
 
